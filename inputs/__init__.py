@@ -1,0 +1,1 @@
+"""What a user describes, the files it comes in, and the errors that it can cause."""

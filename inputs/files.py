@@ -1,0 +1,135 @@
+"""Reading bytes within a limit, writing without loss, and format versions."""
+
+import codecs
+import gzip
+import os
+import re
+import uuid
+import zlib
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any, TypeAlias
+
+from stormcalm.inputs.errors import InputError
+
+PathLike: TypeAlias = str | os.PathLike[str]
+
+MAX_BYTES = 1_000_000_000
+_BYTE_ORDER_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+
+
+def refuse_large_file(path: Path, size: int) -> None:
+    if size > MAX_BYTES:
+        raise InputError(
+            f"{path.name} holds more than {MAX_BYTES / 1e9:g} GB once unpacked, which is the limit. "
+            "Split it, or drop the columns that you do not need."
+        )
+
+
+@contextmanager
+def explained_read(path: Path) -> Iterator[None]:
+    """Turn the ways in which a file fails to open into messages."""
+    try:
+        yield
+    except FileNotFoundError:
+        raise InputError(f"There is no file {str(path)!r}. Check the name and the folder.") from None
+    except (EOFError, zlib.error, gzip.BadGzipFile):
+        raise InputError(f"{path.name} is a damaged or incomplete gzip file. Fetch it again.") from None
+    except OSError as error:
+        raise InputError(f"Cannot read {str(path)!r}: {error.strerror or error}.") from None
+
+
+def read_bytes(path: Path) -> bytes:
+    """The content of a file, unpacked if it is gzip."""
+    with explained_read(path), path.open("rb") as file:
+        refuse_large_file(path, path.stat().st_size)
+        if file.peek(2)[:2] != b"\x1f\x8b":
+            return file.read()
+        if file.seekable():
+            # A whole gzip file ends with its unpacked size; deflate packs at most 1032 to 1.
+            packed = file.seek(-min(4, path.stat().st_size), os.SEEK_END)
+            declared = int.from_bytes(file.read(4), "little")
+            refuse_large_file(path, declared if declared < 1032 * packed else 0)
+            file.seek(0)
+        blocks, size = [], 0
+        with gzip.open(file) as unpacked:
+            while block := unpacked.read(1 << 24):
+                size += len(block)
+                refuse_large_file(path, size)
+                blocks.append(block)
+        return b"".join(blocks)
+
+
+def as_utf8(content: bytes, name: str, encoding: str | None = None) -> tuple[bytes, str]:
+    """Text as UTF-8 without a mark, and the encoding that it came in."""
+    encoding = encoding or _detect_encoding(content)
+    try:
+        if codecs.lookup(encoding).name != "utf-8" or not content.isascii():
+            content = content.decode(encoding).lstrip("\ufeff").encode()
+    except LookupError:
+        raise InputError(f"Unknown encoding {encoding!r}. Try 'utf-8', 'utf-16' or 'cp1252'.") from None
+    except UnicodeError:
+        raise InputError(f"{name} is not {encoding} text. Name its encoding (--encoding).") from None
+    if b"\x00" in content[:4096]:
+        raise InputError(f"{name} is not text, xlsx, Parquet or NetCDF. Export it as one of these.")
+    return content, encoding
+
+
+def _detect_encoding(content: bytes) -> str:
+    for mark, encoding in _BYTE_ORDER_MARKS:
+        if content.startswith(mark):
+            return encoding
+    head = content[:4096]
+    if head.count(0) > len(head) / 4:
+        return "utf-16-le" if head[1::2].count(0) > head[::2].count(0) else "utf-16-be"
+    if content.isascii():
+        return "utf-8"
+    for encoding in ("utf-8", "cp1252"):
+        try:
+            content.decode(encoding)
+        except UnicodeError:
+            continue
+        return encoding
+    return "latin-1"
+
+
+def read_text(path: Path) -> str:
+    text = as_utf8(read_bytes(path), path.name)[0].decode()
+    return re.sub(r"\r+\n?", "\n", text).rstrip("\x1a\x00")
+
+
+@contextmanager
+def atomic_write(path: PathLike) -> Iterator[Path]:
+    """Yield a scratch file that replaces `path` only once it is whole."""
+    target = Path(path).expanduser().resolve()
+    scratch = target.with_name(f".{uuid.uuid4().hex}{target.suffix}")
+    try:
+        scratch.touch(exist_ok=False)
+        try:
+            yield scratch
+            if target.exists():
+                scratch.chmod(target.stat().st_mode & 0o777)
+            scratch.replace(target)
+        finally:
+            scratch.unlink(missing_ok=True)
+    except OSError as error:
+        raise InputError(
+            f"Cannot write {os.fspath(path)!r}: {error.strerror or error}. "
+            "Check that the folder exists and has room, and that no program holds the file open."
+        ) from None
+
+
+def check_version(content: Mapping[str, Any], name: str, newest: int) -> None:
+    version = content.get("format_version")
+    if not isinstance(version, int) or isinstance(version, bool) or version < 1:
+        raise InputError(f"{name} has no valid format_version. Today's is format_version = {newest}.")
+    if version > newest:
+        raise InputError(
+            f"{name} has format version {version}, and this stormcalm reads up to version {newest}. Upgrade stormcalm."
+        )

@@ -1,0 +1,40 @@
+"""Which figures are wanted of the delay, and for faults in which part of the year."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Literal, TypeAlias
+
+import numpy as np
+
+from stormcalm.inputs.errors import InputError, require_choice
+from stormcalm.inputs.numbers import Bools, checked
+
+Months: TypeAlias = Bools
+"""Twelve truth values, January first. Several periods stack along a first axis."""
+
+MONTH_NAMES = ("Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec")
+MONTH_HOURS = 24 * np.array([31, 28, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31], dtype=float)
+SEASONS = {"DJF": (12, 1, 2), "MAM": (3, 4, 5), "JJA": (6, 7, 8), "SON": (9, 10, 11)}
+WHOLE_YEAR: Months = np.ones(12, dtype=bool)
+
+
+@dataclass(frozen=True)
+class Statistic:
+    kind: Literal["mean", "std", "quantile", "exceedance"]
+    level: float = 0.0
+    """The probability of a quantile, or the wait [h] of an exceedance."""
+
+
+MEAN = Statistic("mean")
+
+
+def select_months(months: int | str | Sequence[int] | None) -> Months:
+    if months is None:
+        return WHOLE_YEAR
+    if isinstance(months, str):
+        require_choice("season", months.upper(), SEASONS)
+        months = SEASONS[months.upper()]
+    numbers = checked(months, "months", positive=True, at_most=12)
+    if (numbers % 1).any():
+        raise InputError("months takes whole numbers from 1 to 12, or a season such as 'DJF'.")
+    return np.isin(np.arange(1, 13), numbers)

@@ -1,0 +1,1 @@
+"""One reader for tables, whatever they hold and however they were saved."""

@@ -1,0 +1,135 @@
+"""A table as read, with columns still as the file had them."""
+
+import re
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from stormcalm.inputs.errors import InputError, suggest
+from stormcalm.inputs.numbers import Bools, Floats
+from stormcalm.inputs.tables.cells import MISSING_WORDS, bare_name, tidy
+
+_GROUPED_BY_POINTS = r"[-+]?[1-9]\d{0,2}(?:\.\d{3})+(?:,\d*)?"
+_GROUPED_BY_COMMAS = r"[-+]?[1-9]\d{0,2}(?:,\d{3})+(?:\.\d*)?"
+
+
+@dataclass
+class Table:
+    """Columns are known by position, since headers repeat. The index of `frame` is the line number."""
+
+    name: str
+    headers: list[str]
+    frame: Any
+    units: list[str] = field(default_factory=list)
+    decimal: str | None = None
+    notes: list[str] = field(default_factory=list)
+
+    def __post_init__(self) -> None:
+        self.frame = self.frame.set_axis(range(len(self.headers)), axis=1)
+        self.units = (self.units + [""] * len(self.headers))[: len(self.headers)]
+
+    @classmethod
+    def from_frame(cls, frame: Any, name: str) -> "Table":
+        if not (pd.api.types.is_integer_dtype(frame.index) and frame.index.name is None):
+            frame = frame.reset_index(allow_duplicates=True)
+        return cls(name, [tidy(header) for header in frame.columns], frame.set_axis(range(1, len(frame) + 1)))
+
+    def place(self, row: int, column: int | None = None) -> str:
+        where = f"{self.name}, line {self.frame.index[row]}"
+        return where if column is None else f"{where}, column {self.headers[column]!r}"
+
+    def column(self, header: str) -> int:
+        """The position of the column that a user names, in any letter case, with or without its unit."""
+        for simplify in (str, str.lower, bare_name):
+            names = [simplify(name) for name in self.headers]
+            if simplify(tidy(header)) in names:
+                return names.index(simplify(tidy(header)))
+        raise InputError(f"{self.name} has no column {header!r}. {suggest(header, self.headers)}")
+
+    def find(self, pattern: str) -> list[int]:
+        return [i for i, header in enumerate(self.headers) if re.fullmatch(pattern, bare_name(header))]
+
+    def locate(self, role: str, pattern: str, chosen: Mapping[str, str] | None = None) -> int | None:
+        """The column that plays `role`: the one that the user chose, or else the one that fits `pattern`."""
+        if chosen and role in chosen:
+            return self.column(chosen[role])
+        found = self.find(pattern)
+        if len(found) > 1:
+            raise self.ambiguous(role, found)
+        return found[0] if found else None
+
+    def require(self, role: str, pattern: str, chosen: Mapping[str, str] | None = None) -> int:
+        found = self.locate(role, pattern, chosen)
+        if found is None:
+            raise InputError(
+                f"{self.name} has no {role} column among {', '.join(map(repr, self.headers[:20]))}. Name one {role!r}."
+            )
+        return found
+
+    def ambiguous(self, role: str, columns: Sequence[int]) -> InputError:
+        names = [self.headers[column] for column in columns]
+        return InputError(
+            f"{self.name} has several columns that could be {role}: {', '.join(map(repr, names))}. "
+            f"Choose with --column {role}=NAME, or columns={{{role!r}: {names[0]!r}}}."
+        )
+
+    def texts(self, column: int) -> list[str]:
+        cells = self.frame[column]
+        return [
+            "" if pd.isna(cell) else tidy(int(cell) if isinstance(cell, float) and cell % 1 == 0 else cell)
+            for cell in cells
+        ]
+
+    def numbers(self, column: int, *, blanks: bool = False, small: bool = False) -> Floats:
+        """A column of numbers. Anything else is an error, and so is a blank unless `blanks`."""
+        values, unreadable = self.lenient_numbers(column, small=small)
+        bad = unreadable | np.isinf(values) | (np.isnan(values) & (not blanks))
+        if bad.any():
+            row = int(bad.argmax())
+            cell = self.frame[column].iloc[row]
+            found = "a blank" if pd.isna(cell) else repr(str(cell))
+            raise InputError(f"{self.place(row, column)}: expected a number, found {found}.")
+        return values
+
+    def lenient_numbers(self, column: int, *, small: bool = False) -> tuple[Floats, Bools]:
+        """A column as numbers, and which cells held something else.
+
+        `small` promises values under 1,000, which settles what '1,234' means.
+        """
+        cells = self.frame[column]
+        if cells.dtype.kind in "iuf":
+            return cells.to_numpy(dtype=float, na_value=np.nan, copy=True), np.zeros(len(cells), dtype=bool)
+        codes, distinct = pd.factorize(cells.to_numpy(dtype=object))
+        stored = np.array([isinstance(cell, int | float) and not isinstance(cell, bool) for cell in distinct])
+        text = pd.Series([tidy(cell) for cell in distinct], dtype=object)
+        missing = text.isin(MISSING_WORDS).to_numpy()
+        text = text.str.replace(r"[\s'\u2019$£€]", "", regex=True).str.replace("[\u2212\u2013]", "-", regex=True)
+        percent = text.str.endswith("%").to_numpy(dtype=bool)
+        text = text.str.removesuffix("%")
+        typed = ~stored.astype(bool)
+        text[typed] = self._with_points(text[typed], column, small)
+        parsed = pd.to_numeric(text, errors="coerce").to_numpy(dtype=float) / np.where(percent, 100, 1)
+        return np.append(parsed, np.nan)[codes], np.append(np.isnan(parsed) & ~missing, False)[codes]
+
+    def _with_points(self, text: Any, column: int, small: bool) -> Any:
+        """Rewrite numbers with a decimal point and no grouping."""
+        if small:
+            return text.str.replace(",", ".")
+        commas = text[text.str.fullmatch(r"[-+]?[\d.]*,[\d.,]+([eE][-+]?\d+)?")]
+        decimal = self.decimal
+        if len(commas) and not commas.str.fullmatch(_GROUPED_BY_COMMAS).all():
+            decimal = ","
+        elif commas.str.contains(r"\.|,.*,").any():
+            decimal = "."
+        elif len(commas) and decimal is None:
+            raise InputError(
+                f"{self.name}, column {self.headers[column]!r}: {commas.iloc[0]!r} could be a decimal or a "
+                "number of thousands. Save the numbers without separators between thousands."
+            )
+        if decimal != ",":
+            return text.str.replace(",", "")
+        grouped = text.str.fullmatch(_GROUPED_BY_POINTS)
+        return text.where(~grouped, text.str.replace(".", "", regex=False)).str.replace(",", ".")

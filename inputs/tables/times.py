@@ -1,0 +1,154 @@
+"""Find the time of each row of a table, on a clock that does not jump."""
+
+import zoneinfo
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from stormcalm.inputs.errors import InputError
+from stormcalm.inputs.tables.cells import bare_name, kind_of, tidy
+from stormcalm.inputs.tables.dates import Times, assemble, clock_seconds, parse_dates
+from stormcalm.inputs.tables.table import Table
+
+_PARTS = {
+    "year": "yy|yyyy|yr|year|y|jahr",
+    "month": "mm|mo|mon|month|m|monat",
+    "day": "dd|dy|day|d|tag",
+    "hour": "hh|hr|hours?|h|stunde",
+    "minute": "mm|mn|min|minutes?|mi|m",
+    "second": "ss|sec|seconds?",
+}
+_TIME_NAMES = r"(\w+_)?(date_?time|time_?stamp|date|time|datum|zeit|zeitstempel|tid|dato)(_\w+)?|utc|t|dt|index|yyyy\w*"
+# One zone for each set of rules under which clocks change.
+_CLOCK_RULES = ("Europe/London", "Europe/Berlin", "Europe/Helsinki", "America/New_York", "Australia/Sydney")
+
+
+@dataclass(frozen=True)
+class RowTimes:
+    times: Times
+    columns: list[int]
+    clock: str
+
+
+def row_times(
+    table: Table, *, column: str | None = None, day_first: bool | None = None, timezone: str | None = None
+) -> RowTimes:
+    """The time of every row, NaT where it cannot be read."""
+    parts = _part_columns(table)
+    dated = [table.column(column)] if column else _date_columns(table)
+    if dated and (column or not {"year", "month", "day"} <= parts.keys()):
+        used = dated[:1]
+        label = f"{table.headers[used[0]]} {table.units[used[0]]}"
+        times, zoned = parse_dates(table.frame[used[0]], table.name, day_first, label)
+        if (times == times.astype("datetime64[D]"))[~np.isnat(times)].all():
+            times, used = _with_time_of_day(table, times, used, parts)
+    elif {"year", "month", "day"} <= parts.keys():
+        used, zoned = list(parts.values()), False
+        year, month, day = (table.lenient_numbers(parts[part])[0] for part in ("year", "month", "day"))
+        times, used = _with_time_of_day(table, assemble(year, month, day), used, parts)
+    else:
+        raise InputError(
+            f"{table.name} has no time column among {', '.join(map(repr, table.headers[:20]))}. "
+            "Name it with --column time=NAME, or columns={'time': NAME}."
+        )
+    if zoned:
+        return RowTimes(times, used, "UTC")
+    if timezone:
+        return RowTimes(_standard_time(table, times, timezone), used, f"standard time of {timezone}")
+    steady = _without_clock_changes(times)
+    return RowTimes(
+        times if steady is None else steady, used, "as written" if steady is None else "local standard time"
+    )
+
+
+def _part_columns(table: Table) -> dict[str, int]:
+    parts: dict[str, int] = {}
+    for part, pattern in _PARTS.items():
+        # NDBC's month and minute differ in letter case alone, so go by order.
+        if free := [column for column in table.find(pattern) if column not in parts.values()]:
+            parts[part] = free[0]
+    return parts
+
+
+def _sample(table: Table, column: int) -> str:
+    cells = table.frame[column].iloc[:200].dropna()
+    return tidy(cells.iloc[len(cells) // 2]) if len(cells) else ""
+
+
+def _is_clock(cell: str) -> bool:
+    return ":" in cell and np.isfinite(clock_seconds(cell))
+
+
+def _date_columns(table: Table) -> list[int]:
+    samples = [_sample(table, column) for column in range(len(table.headers))]
+    dated = [i for i, cell in enumerate(samples) if kind_of(cell) == "date" and not _is_clock(cell)]
+    named = [i for i in table.find(_TIME_NAMES) if not _is_clock(samples[i])]
+    return [i for i in named if i in dated] or dated or [i for i in named if bare_name(table.headers[i]) != "t"]
+
+
+def _with_time_of_day(table: Table, days: Times, used: list[int], parts: dict[str, int]) -> tuple[Times, list[int]]:
+    """Add the time of day, where it stands in columns of its own."""
+    others = [column for column in range(len(table.headers)) if column not in used or column == parts.get("hour")]
+    clocks = [column for column in others if _is_clock(_sample(table, column))]
+    numeric = [column for column in table.find(r"time(_\w+)?|hhmm|hrmn|zeit") if column in others]
+    if clocks:
+        codes, distinct = pd.factorize(table.frame[clocks[0]])
+        seconds = np.array([*(clock_seconds(tidy(cell)) for cell in distinct), np.nan])[codes]
+        used = [*used, clocks[0]]
+    elif "hour" in parts or numeric:
+        column = parts["hour"] if "hour" in parts else numeric[0]
+        hours = table.lenient_numbers(column)[0]
+        largest = np.nanmax(hours, initial=0)
+        if 0 < largest < 1:
+            hours = np.round(hours * 1440) / 60
+        elif 100 <= largest <= 2400:
+            hours = hours // 100 + hours % 100 / 60
+        seconds, used = np.where((hours >= 0) & (hours <= 24), 3600 * hours, np.nan), [*used, column]
+        for part, length in (("minute", 60), ("second", 1)):
+            if part in parts:
+                seconds, used = seconds + length * table.lenient_numbers(parts[part])[0], [*used, parts[part]]
+    else:
+        return days, used
+    shifted = days + np.nan_to_num(np.round(seconds)).astype("timedelta64[s]")
+    return np.where(np.isnan(seconds), np.datetime64("NaT", "s"), shifted), used
+
+
+def _standard_time(table: Table, times: Times, timezone: str) -> Times:
+    try:
+        steady = _remove_summer_time(times, zoneinfo.ZoneInfo(timezone))
+    except (zoneinfo.ZoneInfoNotFoundError, ValueError, OSError):
+        raise InputError(f"Unknown time zone {timezone!r}. Use a name such as 'Europe/London'.") from None
+    skipped = np.isnat(steady) & ~np.isnat(times)
+    if skipped.any():
+        row = int(skipped.argmax())
+        raise InputError(f"{table.place(row)}: clocks in {timezone} skipped {times[row]}. Check the time zone.")
+    return steady
+
+
+def _remove_summer_time(times: Times, zone: zoneinfo.ZoneInfo) -> Times:
+    index = pd.DatetimeIndex(times)
+    known = times[~np.isnat(times)]
+    newest_first = known.size > 1 and known[0] > known[-1]
+    earlier = ~index.duplicated(keep="last" if newest_first else "first")
+    utc = index.tz_localize(zone, ambiguous=earlier, nonexistent="NaT").tz_convert(None).to_numpy()
+    offsets = (times - utc)[~np.isnat(utc)]
+    steady: Times = (utc + offsets.min()).astype("datetime64[s]") if offsets.size else utc
+    return steady
+
+
+def _without_clock_changes(times: Times) -> Times | None:
+    """Standard time, if daylight saving explains the hours that the record repeats and skips."""
+    steps = np.diff(times).astype(np.int64)
+    if (steps > 0).all() or (steps < 0).all():
+        return None
+    repeated = pd.DatetimeIndex(times[pd.Index(times).duplicated() & ~np.isnat(times)])
+    if not ((repeated.day_of_week == 6) & (repeated.hour <= 3)).any():
+        return None
+    best, fewest = None, len(repeated)
+    for zone in _CLOCK_RULES:
+        steady = _remove_summer_time(times, zoneinfo.ZoneInfo(zone))
+        left = int(np.sum(pd.Index(steady).duplicated() & ~np.isnat(steady)))
+        if np.isnat(steady).sum() == np.isnat(times).sum() and left < fewest and 2 * left <= len(repeated) + 20:
+            best, fewest = steady, left
+    return best
