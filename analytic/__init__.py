@@ -1,0 +1,1 @@
+"""Answers by formula. Nothing here draws a random number."""
