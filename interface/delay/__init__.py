@@ -1,0 +1,1 @@
+"""Questions about the delay, put to any source of weather."""

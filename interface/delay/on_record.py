@@ -1,0 +1,68 @@
+"""Answers from a record at one point."""
+
+from collections.abc import Iterator, Mapping, Sequence
+
+import numpy as np
+
+from stormcalm.analytic.censoring import monthly_distributions
+from stormcalm.analytic.record_delay import accessibility_by_month, count_windows, plain_delays, record_waits
+from stormcalm.delay.answers import DELAYED, Answers, by_period, period_means, without_window
+from stormcalm.delay.question import Cells
+from stormcalm.fits.timeline import Timeline
+from stormcalm.inputs.jobs import Job
+from stormcalm.inputs.numbers import Floats, refuse_large_grid
+from stormcalm.inputs.statistics import MEAN, Months, Statistic
+from stormcalm.montecarlo.faults import Faults
+from stormcalm.montecarlo.record_delay import simulate_faults
+from stormcalm.progress import track
+
+MAX_RECORD_CELLS = 1_000_000
+_FEW_WINDOWS = 10
+
+
+class RecordAnswers(Answers):
+    method = "exact on the record"
+
+    def __init__(self, timeline: Timeline, name: str) -> None:
+        self.timeline, self.name = timeline, name
+        if gaps := timeline.gaps[0].size:
+            self.notes = [f"Waits that run into one of {gaps:,} long gaps are treated as censored."]
+
+    def evaluate(self, cells: Cells, periods: Months, statistics: Sequence[Statistic]) -> Floats:
+        refuse_large_grid(len(cells), MAX_RECORD_CELLS)
+        values = np.empty((len(cells), len(periods), len(statistics)))
+        if cells.is_simple and self.timeline.is_plain and periods.all() and set(statistics) <= {MEAN, DELAYED}:
+            for limits, chosen in cells.by_limits():
+                delay, at_once = plain_delays(self.timeline, limits, cells.hours[chosen])
+                values[chosen] = np.column_stack([delay if s == MEAN else 1 - at_once for s in statistics])[:, None]
+            return values
+        for cell in track(range(len(cells)), "Working through the record"):
+            waits = record_waits(self.timeline, cells.job(cell))
+            if waits is None:
+                values[cell] = without_window(statistics)
+            else:
+                values[cell] = by_period(monthly_distributions(waits), self.timeline.month_shares, periods, statistics)
+        return values
+
+    def accessibility(self, limits: Mapping[str, float], periods: Months) -> Floats:
+        return period_means(accessibility_by_month(self.timeline, limits), self.timeline.month_shares, periods)
+
+    def reservations(self, cells: Cells) -> list[str]:
+        few = []
+        for limits, chosen in cells.by_limits() if cells.is_simple else ():
+            windows, workable = count_windows(self.timeline, limits, cells.hours[chosen])
+            # A few long calms that fill most of the record are no cause for doubt.
+            few += [(limits, hours) for hours in cells.hours[chosen][(windows < _FEW_WINDOWS) & (workable < 0.5)]]
+        if not few:
+            return self.timeline.reservations()
+        limits, hours = few[0]
+        example = f"{hours:g} h within {', '.join(f'{name} {limit:g}' for name, limit in limits.items())}"
+        others = f" and {len(few) - 1:,} more cells" if len(few) > 1 else ""
+        return [
+            *self.timeline.reservations(),
+            f"The record has fewer than {_FEW_WINDOWS} windows for {example}{others}. "
+            "Such a delay is very uncertain, and infinite if there is no window.",
+        ]
+
+    def faults(self, job: Job, rng: np.random.Generator) -> Iterator[Faults]:
+        return simulate_faults(self.timeline, job, rng)

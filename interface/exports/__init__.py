@@ -1,0 +1,1 @@
+"""Writing results where people work with them."""

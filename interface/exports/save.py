@@ -1,0 +1,55 @@
+"""One way to save anything."""
+
+from collections.abc import Callable, Iterable, Mapping
+from pathlib import Path
+from typing import Any
+
+from stormcalm.fits.site import Site
+from stormcalm.fits.site_file import site_to_json
+from stormcalm.inputs.errors import InputError, import_extra
+from stormcalm.inputs.files import PathLike, atomic_write
+
+FIGURE_SUFFIXES = (".png", ".svg", ".pdf")
+_EXTRAS = {".xlsx": ("openpyxl", "excel"), ".nc": ("netCDF4", "netcdf"), ".parquet": ("pyarrow", "parquet")}
+
+
+def save(item: Any, path: PathLike) -> None:
+    """Write `item` in the format that the ending of `path` names. A failed write leaves an earlier file whole.
+
+    A table (Dataset or DataArray) takes .csv, .xlsx, .nc, .json or .parquet; a `Site` .json; and a figure
+    .png, .svg or .pdf.
+    """
+    item, writers = _writers(item)
+    suffix = check_destination(path, writers)
+    with atomic_write(path) as scratch:
+        writers[suffix](item, scratch)
+
+
+def check_destination(path: PathLike, suffixes: Iterable[str]) -> str:
+    """The ending of `path`, once it is clear that we can write there."""
+    target, allowed = Path(path).expanduser(), list(suffixes)
+    suffix = target.suffix.lower()
+    if suffix not in allowed:
+        raise InputError(f"Cannot tell how to write {target.name!r}. End its name with {' or '.join(allowed)}.")
+    if not target.parent.is_dir():
+        raise InputError(f"Cannot write {str(target)!r}: there is no folder {str(target.parent)!r}. Create it first.")
+    if suffix in _EXTRAS:
+        import_extra(*_EXTRAS[suffix])
+    return suffix
+
+
+def _writers(item: Any) -> tuple[Any, Mapping[str, Callable[[Any, Path], object]]]:
+    if isinstance(item, Site):
+        return item, {".json": lambda site, path: path.write_text(site_to_json(site), encoding="utf-8")}
+    if hasattr(item, "savefig"):
+        return item, dict.fromkeys(FIGURE_SUFFIXES, lambda figure, path: figure.savefig(path, dpi=130))
+    import xarray as xr
+
+    from stormcalm.exports.tables import WRITERS
+
+    if isinstance(item, xr.DataArray):
+        method = {key: value for key, value in item.attrs.items() if key == "method"}
+        item = item.to_dataset(name=item.name or "value").assign_attrs(method)
+    if isinstance(item, xr.Dataset) and item.data_vars:
+        return item, WRITERS
+    raise InputError(f"Cannot save this {type(item).__name__}. See help(stormcalm.save) for what can be saved.")
