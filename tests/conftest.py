@@ -1,0 +1,73 @@
+import json
+import os
+from types import SimpleNamespace
+
+import pytest
+from hypothesis import settings
+
+os.environ.setdefault("OMP_NUM_THREADS", "1")  # the test runner already uses every core
+
+settings.register_profile("quick", derandomize=True, deadline=None, max_examples=60, database=None)
+settings.load_profile("quick")
+
+
+@pytest.fixture(scope="session")
+def record():
+    from records import synthetic_record
+
+    return synthetic_record(years=12)
+
+
+@pytest.fixture(scope="session")
+def site(record):
+    import stormcalm as sc
+
+    return sc.fit_site(record)
+
+
+@pytest.fixture(scope="session")
+def seasonal_site(record):
+    import stormcalm as sc
+
+    return sc.fit_site(record, seasonal=True)
+
+
+@pytest.fixture(scope="session")
+def shared():
+    """The folder of real records."""
+    from records import FOLDER
+
+    if not FOLDER.is_dir():
+        pytest.skip("needs the real records; set STORMCALM_RECORDS to their folder")
+    return FOLDER
+
+
+@pytest.fixture(scope="session")
+def real(shared):
+    from records import real_record
+
+    return real_record
+
+
+@pytest.fixture(scope="session")
+def record_file(record, tmp_path_factory):
+    path = tmp_path_factory.mktemp("records") / "waves.csv"
+    record.isel(time=slice(6 * 8766)).to_dataframe().to_csv(path)
+    return path
+
+
+@pytest.fixture
+def cli(capsys, tmp_path, monkeypatch):
+    """Run a command line in an empty folder."""
+    from stormcalm.cli.main import main
+
+    monkeypatch.chdir(tmp_path)
+
+    def run(line, *files):
+        command, *flags = line.split()
+        with pytest.raises(SystemExit) as stop:
+            main([command, *map(str, files), *flags])
+        out, err = capsys.readouterr()
+        return SimpleNamespace(status=stop.value.code, out=out, err=err, json=lambda: json.loads(out))
+
+    return run

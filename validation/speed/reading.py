@@ -1,0 +1,33 @@
+import tempfile
+from collections.abc import Iterator
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+import stormcalm as sc
+from speed.timing import Ratio, peak_megabytes, seconds
+
+
+def _synthetic_file(folder: str, rows: int) -> Path:
+    rng, path = np.random.default_rng(0), Path(folder, f"{rows}.csv")
+    columns = {"hs": rng.weibull(1.5, rows).round(3), "wind": (9 * rng.weibull(2, rows)).round(2)}
+    pd.DataFrame(columns, pd.date_range("1950-01-01", periods=rows, freq="10min", name="time")).to_csv(path)
+    return path
+
+
+def measure() -> Iterator[Ratio]:
+    with tempfile.TemporaryDirectory() as folder:
+        small, large = (_synthetic_file(folder, rows) for rows in (400_000, 4_000_000))
+        ours = seconds(lambda: sc.read_record(small))
+        yield Ratio(
+            "Reading 400,000 rows / `pandas.read_csv` with dates",
+            ours,
+            seconds(lambda: pd.read_csv(small, parse_dates=["time"])),
+            2,
+        )
+        yield Ratio(
+            "Reading 4,000,000 rows / ten times 400,000", seconds(lambda: sc.read_record(large), 2), 10 * ours, 1.3
+        )
+        peaks = [peak_megabytes(lambda path=path: sc.read_record(path)) for path in (large, small)]  # type: ignore[misc]
+        yield Ratio("The same, in memory", peaks[0], 10 * peaks[1], 1.3, "MB")
