@@ -2,6 +2,7 @@
 
 import codecs
 import gzip
+import io
 import os
 import re
 import uuid
@@ -48,20 +49,15 @@ def explained_read(path: Path) -> Iterator[None]:
 def read_bytes(path: Path) -> bytes:
     """The content of a file, unpacked if it is gzip."""
     with explained_read(path), path.open("rb") as file:
-        refuse_large_file(path, path.stat().st_size)
-        if file.peek(2)[:2] != b"\x1f\x8b":
-            return file.read()
-        if file.seekable():
-            # A whole gzip file ends with its unpacked size; deflate packs at most 1032 to 1.
-            packed = file.seek(-min(4, path.stat().st_size), os.SEEK_END)
-            declared = int.from_bytes(file.read(4), "little")
-            refuse_large_file(path, declared if declared < 1032 * packed else 0)
-            file.seek(0)
+        refuse_large_file(path, size := path.stat().st_size)
+        content = file.read(size or MAX_BYTES + 1)  # a pipe has no size
+        refuse_large_file(path, len(content))
+        if not content.startswith(b"\x1f\x8b"):
+            return content
         blocks, size = [], 0
-        with gzip.open(file) as unpacked:
+        with gzip.open(io.BytesIO(content)) as unpacked:
             while block := unpacked.read(1 << 24):
-                size += len(block)
-                refuse_large_file(path, size)
+                refuse_large_file(path, size := size + len(block))
                 blocks.append(block)
         return b"".join(blocks)
 

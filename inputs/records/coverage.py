@@ -16,7 +16,10 @@ def usual_step(hours: Floats) -> float:
 
 def main_steps(hours: Floats) -> list[float]:
     """The intervals between samples that each make up a fair part of the record, shortest first."""
-    steps, counts = np.unique(np.round(np.diff(hours) * 60) / 60, return_counts=True)
+    intervals = np.diff(hours)
+    if np.ptp(intervals) < 1e-6:
+        return [float(intervals[0])]
+    steps, counts = np.unique(np.round(intervals * 60) / 60, return_counts=True)
     common = (counts * steps > 0.1 * np.ptp(hours)) & (counts > _NEIGHBOURS)
     return [float(step) for step in steps[common]] or [usual_step(hours)]
 

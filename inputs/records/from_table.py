@@ -36,7 +36,7 @@ class Samples:
 
 
 def refuse_long_span(times: Times, name: str) -> None:
-    seconds = times.astype("datetime64[s]").astype(np.int64)
+    seconds = times.view(np.int64)
     if seconds.max() - seconds.min() > MAX_SPAN_YEARS * 366 * 86400:
         stray = times[np.abs(seconds - np.median(seconds)).argmax()]
         raise InputError(

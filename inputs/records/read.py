@@ -143,11 +143,11 @@ def _as_dataset(samples: Samples) -> xr.Dataset:
     if max(counts.values(), default=0) < 2:
         raise InputError(f"{samples.name} is empty, or nearly: a record needs values at two times or more.")
     times = samples.times
-    hours = (times - times[0]).astype(np.int64) / 3600
+    hours = (times.view(np.int64) - times[0].astype(np.int64)) / 3600
     notes = [*samples.notes, f"{times.size:,} times from {times[0]} to {times[-1]}"]
     for name in ("hs", "wind"):
         if counts.get(name, 0) > 1:
-            known = hours[~np.isnan(samples.values[name])]
+            known = hours if counts[name] == hours.size else hours[~np.isnan(samples.values[name])]
             ends = held_until(known, max_gap=0)
             share = np.sum(ends - known) / max(ends[-1], hours[-1])
             steps = " and ".join(f"{step:.3g} h" if step >= 1 else f"{60 * step:.3g} min" for step in main_steps(known))
@@ -155,7 +155,7 @@ def _as_dataset(samples: Samples) -> xr.Dataset:
     if others := [name for name in counts if name not in VARIABLES and counts[name]]:
         notes.append(f"also kept: {', '.join(others)}")
     if np.datetime64("1700") < times[0] and times[-1] < np.datetime64("2260"):
-        times = times.astype("datetime64[ns]")
+        times = (times.view(np.int64) * 10**9).view("datetime64[ns]")
     name = re.sub(r"(?i)(\.(csv|tsv|txt|dat|nc4?|parquet|pqt|xlsx))?(\.gz)?(?= and \d+ more$|$)", "", samples.name)
     variables = {key: ("time", values, samples.attrs[key]) for key, values in samples.values.items() if counts[key]}
     return xr.Dataset(variables, {"time": times}, {"name": name, "reading": "\n".join(notes)})

@@ -5,6 +5,7 @@ import io
 import re
 import warnings
 from collections import Counter
+from itertools import chain
 from typing import Any
 
 import numpy as np
@@ -19,6 +20,7 @@ from stormcalm.inputs.tables.table import Table
 _DELIMITERS = {"\t": "tabs", ";": "semicolons", "|": "bars", ",": "commas", " ": "spaces"}
 _SAMPLE_BYTES = 1 << 20
 _MAX_COLUMNS = 5000
+_PLAIN_ISO = re.compile(r"\d{4}-\d\d-\d\d[ T]\d\d:\d\d(:\d\d)?Z?")
 
 
 def read_delimited(content: bytes, name: str, encoding: str | None) -> Table:
@@ -29,7 +31,7 @@ def read_delimited(content: bytes, name: str, encoding: str | None) -> Table:
         content = content.rstrip(b"\x1a\x00")
     if not content.isascii():
         content = content.replace("\u00a0".encode(), b" ")
-    lines = content[:_SAMPLE_BYTES].decode(errors="ignore").split("\n", SAMPLE_ROWS)[:SAMPLE_ROWS]
+    lines = [line.decode(errors="ignore") for line in content[:_SAMPLE_BYTES].split(b"\n", SAMPLE_ROWS)[:SAMPLE_ROWS]]
     lines = ["" if re.fullmatch(r"(?i)\W?sep=.\W?", line) else line for line in lines]
     delimiter = _choose_delimiter(lines)
     rows = [_split(line, delimiter) for line in lines]
@@ -42,7 +44,7 @@ def read_delimited(content: bytes, name: str, encoding: str | None) -> Table:
         raise InputError(f"{name} has over {_MAX_COLUMNS:,} columns, which is the limit. Drop some.")
 
     decimal = _decimal_mark(body, delimiter)
-    frame = _parse(content, name, layout, delimiter, max(map(len, body), default=0), decimal)
+    frame = _parse(content, name, layout, delimiter, body, decimal)
     notes = [f"{encoding} text, separated by {_DELIMITERS[delimiter]}"]
     if delimiter == " ":
         # With a cell absent, the rest of the row would slide under the wrong headers.
@@ -67,13 +69,13 @@ def _split(line: str, delimiter: str) -> list[str]:
 def _choose_delimiter(lines: list[str]) -> str:
     """The first delimiter that splits most lines alike. Commas come late, since they may be decimals."""
     plain = [line for line in lines if line.strip(" \t,;|") and not line.lstrip().startswith("#")]
-    body = plain[len(plain) // 2 :]
+    body = plain[len(plain) // 2 :][-40:]
     for delimiter in "\t;|,":
         splits = sum(len(_split(line.strip(" "), delimiter)) > 1 for line in body)
         if 2 * splits > len(body):
             in_header = any(
                 sum(kind_of(cell) == "text" and not cell[0].isdigit() for cell in _split(line, ",")) > 1
-                for line in lines
+                for line in lines[:100] * (delimiter == ",")
             )
             spaced = all(re.search(r"\S +\S+,\d", line) for line in body)
             if delimiter != "," or in_header or not spaced:
@@ -100,7 +102,7 @@ def _aligned_headers(layout: Layout, body: list[list[str]], width: int, lines: l
 
 
 def _decimal_mark(body: list[list[str]], delimiter: str) -> str | None:
-    numbers = [cell for row in body for cell in row if kind_of(cell) == "number"]
+    numbers = [cell for row in body[:100] for cell in row if kind_of(cell) == "number"]
     if any(re.fullmatch(r"\D*(\d*,(\d{1,2}|\d{4,})|0,\d+|\d+(\.\d{3})+,\d+)\D*", cell) for cell in numbers):
         return ","
     if any(re.fullmatch(r"\D*([\d,]*\.(\d{1,2}|\d{4,})|0\.\d+)\D*", cell) for cell in numbers):
@@ -108,26 +110,33 @@ def _decimal_mark(body: list[list[str]], delimiter: str) -> str | None:
     return "," if delimiter == ";" and any("," in cell for cell in numbers) else None
 
 
-def _parse(content: bytes, name: str, layout: Layout, delimiter: str, widest: int, decimal: str | None) -> Any:
+def _parse(
+    content: bytes, name: str, layout: Layout, delimiter: str, body: list[list[str]], decimal: str | None
+) -> Any:
     stream = io.BytesIO(content)
     for _ in range(layout.first_row):
         stream.readline()
-    if content.find(b"\n#", stream.tell()) >= 0:
+    if content.find(b"#", stream.tell()) >= 0:
         stream = io.BytesIO(re.sub(rb"(?m)^#(?!N/A).*$", b"", stream.read()))
     columns = len(layout.headers)
+    # Dates are several times faster to parse while reading. A column that fails stays text.
+    iso_columns = [i for i, cell in enumerate(body[0][:columns] if body else ()) if _PLAIN_ISO.fullmatch(cell)]
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("ignore", pd.errors.DtypeWarning)
+            warnings.simplefilter("ignore", FutureWarning)  # about mixed offsets, which are left as text
             frame = pd.read_csv(
                 stream,
+                parse_dates=iso_columns,
+                date_format="ISO8601",
                 sep=r"\s+" if delimiter == " " else delimiter,
                 header=None,
-                names=range(max(columns, widest)),
+                names=range(max([columns, *map(len, body)])),
                 index_col=False,
                 decimal=decimal if decimal and delimiter != decimal else ".",
-                na_values=list(MISSING_WORDS),
+                na_values=list({""} | MISSING_WORDS.intersection(chain(*body))),
                 keep_default_na=False,
-                skipinitialspace=True,
+                skipinitialspace=b' "' in content[:_SAMPLE_BYTES],
                 skip_blank_lines=False,
             )
     except pd.errors.ParserError as error:
@@ -161,4 +170,6 @@ def _without_blank_rows(frame: Any) -> Any:
     numeric = frame.select_dtypes("number")
     if numeric.shape[1] and numeric.notna().any(axis=1).all():
         return frame
-    return frame.dropna(how="all")
+    blank = frame[frame.iloc[:, 1:].select_dtypes("number").isna().all(axis=1)]
+    blank = blank[blank.map(lambda cell: pd.isna(cell) or not tidy(cell)).all(axis=1)]
+    return frame.drop(blank.index)

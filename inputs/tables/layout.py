@@ -23,7 +23,7 @@ def find_layout(rows: list[list[str]], name: str) -> Layout:
     if not filled:
         raise InputError(f"{name} is empty. It needs a row of column names and rows of data.")
     plain = [row for _, row in filled if not row[0].startswith("#")]
-    signature = _signature(plain[len(plain) // 2 :])
+    signature = _signature(plain[len(plain) // 2 :][-100:])
     if not signature:
         return _text_only_layout(filled, name)
 
@@ -74,9 +74,10 @@ def _is_data(row: list[str], signature: dict[int, Kind]) -> bool:
 
 
 def _holds_values(row: list[str], signature: dict[int, Kind]) -> bool:
-    """Whether a row is data with a bad cell in it. Headers may be numbers too, so go by the first column."""
-    column = min(signature)
-    return column < len(row) and kind_of(row[column]) == signature[column]
+    """Whether a row is data with a bad cell in it. Headers may be numbers too, but not above a date."""
+    fits = {column: column < len(row) and kind_of(row[column]) == kind for column, kind in signature.items()}
+    dates = [fits[column] for column, kind in signature.items() if kind == "date"]
+    return any(dates) if dates else fits[min(fits)] or 2 * sum(fits.values()) > len(fits)
 
 
 def _uncommented(row: list[str]) -> list[str]:

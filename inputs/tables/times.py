@@ -41,7 +41,7 @@ def row_times(
         used = dated[:1]
         label = f"{table.headers[used[0]]} {table.units[used[0]]}"
         times, zoned = parse_dates(table.frame[used[0]], table.name, day_first, label)
-        if (times == times.astype("datetime64[D]"))[~np.isnat(times)].all():
+        if all(_all_midnight(part) for part in (times[:100], times)):
             times, used = _with_time_of_day(table, times, used, parts)
     elif {"year", "month", "day"} <= parts.keys():
         used, zoned = list(parts.values()), False
@@ -60,6 +60,10 @@ def row_times(
     return RowTimes(
         times if steady is None else steady, used, "as written" if steady is None else "local standard time"
     )
+
+
+def _all_midnight(times: Times) -> bool:
+    return bool((times == times.astype("datetime64[D]"))[~np.isnat(times)].all())
 
 
 def _part_columns(table: Table) -> dict[str, int]:
@@ -139,7 +143,7 @@ def _remove_summer_time(times: Times, zone: zoneinfo.ZoneInfo) -> Times:
 
 def _without_clock_changes(times: Times) -> Times | None:
     """Standard time, if daylight saving explains the hours that the record repeats and skips."""
-    steps = np.diff(times).astype(np.int64)
+    steps = np.diff(times.view(np.int64))
     if (steps > 0).all() or (steps < 0).all():
         return None
     repeated = pd.DatetimeIndex(times[pd.Index(times).duplicated() & ~np.isnat(times)])

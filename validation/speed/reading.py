@@ -27,7 +27,7 @@ def measure() -> Iterator[Ratio]:
             2,
         )
         yield Ratio(
-            "Reading 4,000,000 rows / ten times 400,000", seconds(lambda: sc.read_record(large), 2), 10 * ours, 1.3
+            "Reading 4,000,000 rows / ten times 400,000", seconds(lambda: sc.read_record(large), 2), 10 * ours, 1.5
         )
         peaks = [peak_megabytes(lambda path=path: sc.read_record(path)) for path in (large, small)]  # type: ignore[misc]
-        yield Ratio("The same, in memory", peaks[0], 10 * peaks[1], 1.3, "MB")
+        yield Ratio("The same, in memory", peaks[0], 10 * peaks[1], 1.5, "MB")

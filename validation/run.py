@@ -1,0 +1,50 @@
+"""Rerun the notebooks. Exits with 1 if a comparison leaves its tolerance."""
+
+import argparse
+import os
+import sys
+import time
+from pathlib import Path
+
+import nbformat
+from nbclient import NotebookClient
+from nbclient.exceptions import CellExecutionError
+
+FOLDER = Path(__file__).parent
+
+
+def rerun(path: Path, save: bool) -> str | None:
+    """The failure, if there is one."""
+    notebook = nbformat.read(path, as_version=4)
+    try:
+        NotebookClient(notebook, timeout=3600, record_timing=False, resources={"metadata": {"path": FOLDER}}).execute()
+    except CellExecutionError as error:
+        return f"{error.ename}: {error.evalue}"
+    if save:
+        nbformat.write(notebook, scratch := path.with_suffix(".tmp"))
+        scratch.replace(path)
+    return None
+
+
+def main() -> int:
+    names = [path.stem for path in sorted(FOLDER.glob("*.ipynb"))]
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("notebooks", nargs="*", help=f"some of: {', '.join(names)}")
+    form = parser.add_mutually_exclusive_group()
+    form.add_argument("--quick", action="store_true", help="fewer repeats, and no peers")
+    form.add_argument("--save", action="store_true", help="store the new outputs in the notebooks")
+    arguments = parser.parse_args()
+    if set(arguments.notebooks) - set(names):
+        parser.error(f"choose from: {', '.join(names)}")
+    os.environ["STORMCALM_QUICK"] = str(int(arguments.quick))
+    failures = 0
+    for name in arguments.notebooks or names:
+        started = time.monotonic()
+        failure = rerun(FOLDER / f"{name}.ipynb", arguments.save)
+        print(f"{name}: {f'FAILED. {failure}' if failure else 'ok'} ({time.monotonic() - started:.0f} s)", flush=True)
+        failures += failure is not None
+    return min(failures, 1)
+
+
+if __name__ == "__main__":
+    sys.exit(main())
