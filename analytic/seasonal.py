@@ -5,25 +5,26 @@ With u the wait from the start of a storm and v that from the start of a calm, b
     u(date) = E[S + v(date + S)]        v(date) = E[C + u(date + C); C shorter than the job]
 
 Within each month they are quadratics (a discontinuous Galerkin method), so a job takes one small linear solve.
-A function of the date is a vector over (spell before was long, month, Legendre coefficient).
+A function of the date is a vector over (state, month, Legendre coefficient).
 """
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cache, cached_property
 from typing import TypeAlias
 
 import numpy as np
 from numpy.polynomial import legendre
 
-from stormcalm.fits.seasonal import MONTH, SeasonalDurations, SpellCounts
+from stormcalm.fits.seasonal import MONTH, STATES, SeasonalDurations, SpellCounts
 from stormcalm.inputs.numbers import Floats, Ints
 
 _TERMS = 3
-_SHAPE = (2, 12, _TERMS)
-_SIZE = 2 * 12 * _TERMS
+_SHAPE = (STATES, 12, _TERMS)
+_SIZE = STATES * 12 * _TERMS
 _SAME_LENGTH = 1e-6
-_ONE = np.tile(np.eye(_TERMS)[0], 24)
+_ONE = np.tile(np.eye(_TERMS)[0], 12 * STATES)
+_MONTHS_APART = (np.arange(12) - np.arange(12)[:, None]) % 12
 
 Accrued: TypeAlias = Callable[[Floats, Callable[[Floats], Floats]], Floats]
 """Given times before the end of a spell, and a reader of functions of the date at that end: the waits of
@@ -60,42 +61,55 @@ class Passage:
     """What passing through one kind of spell does to a function of the date."""
 
     hours: Floats
-    chance: Floats
-    """Over (spell before was long, month, length)."""
-    is_long: Ints
+    moves: Floats
+    """Over (state, month, state after, length)."""
     shifts: Floats
-    """Over (length, this spell was long, months later, coefficient before, coefficient after)."""
+    """Over (length, months later, coefficient before, coefficient after)."""
 
     @classmethod
     def through(cls, counts: SpellCounts) -> "Passage":
         hours, bin_of, shares = counts.lengths
         months, part = _locate(hours)
-        every, is_long = np.arange(hours.size), counts.is_long[bin_of]
-        shifts = np.zeros((hours.size, 2, 12, _TERMS, _TERMS))
-        shifts[every, is_long, months] = _overlap(0 * part, 1 - part, part)
-        shifts[every, is_long, (months + 1) % 12] = _overlap(1 - part, 0 * part + 1, part - 1)
-        return cls(hours, counts.chances[:, :, bin_of] * shares, is_long, shifts)
+        every, shifts = np.arange(hours.size), np.zeros((hours.size, 12, _TERMS, _TERMS))
+        shifts[every, months] = _overlap(0 * part, 1 - part, part)
+        shifts[every, (months + 1) % 12] = _overlap(1 - part, 0 * part + 1, part - 1)
+        return cls(hours, counts.moves.swapaxes(2, 3)[..., bin_of] * shares, shifts)
+
+    @cached_property
+    def chance(self) -> Floats:
+        """Over (state, month, length)."""
+        return np.asarray(self.moves.sum(axis=2))
 
     def shorter_than(self, hours: float) -> int:
         return int(np.searchsorted(self.hours, hours - _SAME_LENGTH))
 
-    def matrix(self, first: int = 0, last: int | None = None) -> Floats:
-        """Maps f to E[f(date + T)], over the lengths from `first` to before `last`."""
-        by_offset = np.tensordot(self.chance[..., first:last], self.shifts[first:last], 1)
-        month = np.arange(12)[:, None]
-        by_month = by_offset[:, month, :, (np.arange(12) - month) % 12]
-        return np.transpose(by_month, (2, 0, 4, 3, 1, 5)).reshape(_SIZE, _SIZE)
+    def matrix(self, lengths: int | None = None) -> Floats:
+        """Maps f to E[f(date + T)], over the shortest `lengths` or over all."""
+        by_offset = (
+            self.moves.reshape(-1, self.hours.size)[:, :lengths] @ self.shifts.reshape(self.hours.size, -1)[:lengths]
+        )
+        return np.asarray(by_offset.take(_matrix_layout()))
 
     def mean(self, values: Floats) -> Floats:
         """The expectation of a value that depends on the length, as a function of the date."""
         return np.asarray(np.repeat((self.chance @ values).ravel(), _TERMS) * _ONE)
 
+    def rates(self, starts: Floats) -> Floats:
+        """The rate at which spells start, over (length, state after, month, coefficient)."""
+        return np.asarray(np.einsum("ima,imjd->djma", starts.reshape(_SHAPE), self.moves))
+
     def arrivals(self, starts: Floats) -> Floats:
-        """The rate at which spells of each length end, given the rate at which they start."""
-        rates = np.einsum("ima,imd->dma", starts.reshape(_SHAPE), self.chance)
-        earlier = rates[:, (np.arange(12)[:, None] - np.arange(12)) % 12].reshape(self.hours.size, 1, 12, -1)
-        arriving: Floats = (earlier @ self.shifts.reshape(self.hours.size, 2, -1, _TERMS)).reshape(-1, _SIZE)
-        return arriving
+        """The rate at which they end, likewise."""
+        earlier = self.rates(starts)[:, :, _MONTHS_APART.T].reshape(self.hours.size, 12 * STATES, -1)
+        return (earlier @ self.shifts.reshape(self.hours.size, -1, _TERMS)).reshape(-1, *_SHAPE)
+
+
+@cache
+def _matrix_layout() -> Ints:
+    """Where each entry of a matrix stands among (state, month, state after, months later, coefficients)."""
+    entries = np.arange(_SIZE**2).reshape(STATES, 12, STATES, 12, _TERMS, _TERMS)
+    by_month = entries[:, np.arange(12)[:, None], :, _MONTHS_APART]
+    return by_month.transpose(2, 0, 4, 3, 1, 5).reshape(_SIZE, _SIZE)
 
 
 class SeasonalChain:
@@ -124,7 +138,7 @@ class SeasonalChain:
         if not self.has_window(window):
             return np.full(12 if by_month else 1, np.inf)
         short = self.calm.shorter_than(window)
-        too_short = self.calm.matrix(last=short)
+        too_short = self.calm.matrix(short)
         in_short_calm = self.calm.mean(self.calm.hours * (np.arange(self.calm.hours.size) < short))
         system = np.eye(_SIZE) - self._after_storm @ too_short
         from_storm = np.linalg.solve(system, self.storm.mean(self.storm.hours) + self._after_storm @ in_short_calm)
@@ -159,10 +173,9 @@ class SeasonalChain:
         after_visit = np.zeros(_SIZE)
         for left in range(1, len(lost)):
             visits = np.arange(short, np.searchsorted(steps, left))
-            ahead = lost[left - steps[visits]].reshape(-1, *_SHAPE)[np.arange(visits.size), calm.is_long[visits]]
-            shifts = calm.shifts[visits, calm.is_long[visits]].transpose(0, 1, 3, 2).reshape(-1, 12 * _TERMS, _TERMS)
-            shifted = ahead[:, later].reshape(-1, 12, 12 * _TERMS) @ shifts
-            after_visit = np.einsum("imd,dma->ima", calm.chance[..., visits], shifted).ravel()
+            ahead = lost[left - steps[visits]].reshape(-1, *_SHAPE)[:, :, later].reshape(-1, 12 * STATES, 12 * _TERMS)
+            shifted = ahead @ calm.shifts[visits].swapaxes(2, 3).reshape(-1, 12 * _TERMS, _TERMS)
+            after_visit = np.einsum("imjd,djma->ima", calm.moves[..., visits], shifted.reshape(-1, *_SHAPE)).ravel()
             lost[left] = from_storm + to_next_calm @ after_visit
         return lost[1:], after_visit
 
@@ -204,31 +217,31 @@ class _InProgress:
 
     def __init__(self, passage: Passage, starts: Floats) -> None:
         self.passage, self.starts = passage, starts
-        self.arriving = passage.arrivals(starts).reshape(-1, *_SHAPE)
-        self.ending = self.arriving[..., 0].sum(axis=1)
+        # Over (month of the end, length, state and coefficient).
+        self.arriving = passage.arrivals(starts).transpose(2, 0, 1, 3).reshape(12, passage.hours.size, -1)
+        self.ending = self.arriving[..., ::_TERMS].sum(axis=-1)
+        self.per_ending = 1 / np.where(self.ending == 0, np.inf, self.ending)
 
     def accrue(self, accrued: Accrued, by_month: bool) -> Floats:
         """The mean over each month. Unless `by_month`, a spell's faults all count in the month of its end."""
-        hours = self.passage.hours[:, None]
 
         def mean_at_end(values: Floats) -> Floats:
-            weighted = np.einsum("djma,jma->dm", self.arriving, values.reshape(_SHAPE))
-            ratio: Floats = weighted / np.where(self.ending == 0, np.inf, self.ending)
-            return ratio
+            by_state = values.reshape(_SHAPE).swapaxes(0, 1).reshape(12, -1, 1)
+            return np.asarray((self.arriving @ by_state)[..., 0] * self.per_ending)
 
-        total: Floats = (self.ending * accrued(hours, mean_at_end)).sum(axis=0)
+        total: Floats = (self.ending * accrued(self.passage.hours, mean_at_end)).sum(axis=1)
         if not by_month:
             return total
         # Faults before a month's first hour, in a spell that ends after it, are handed back to the month before.
-        left, rate, end_month, end_basis = self._at_month_starts
+        left, rate, end_month, at_ends = self._at_month_starts
 
         def at_end(values: Floats) -> Floats:
-            found: Floats = (values.reshape(_SHAPE)[self.passage.is_long[:, None], end_month] * end_basis).sum(axis=-1)
-            return found
+            by_state = values.reshape(_SHAPE).swapaxes(0, 1).reshape(12, -1)
+            return np.asarray(np.einsum("mdgs,mdgs->mdg", by_state[end_month], at_ends))
 
-        whole, after = accrued(np.stack([np.broadcast_to(hours, left.shape), left])[:, None], at_end)
-        handed_back = (rate * (whole - after)).sum(axis=(1, 2)) / MONTH
-        result: Floats = total + np.roll(handed_back, -1) - handed_back
+        whole = np.broadcast_to(self.passage.hours[:, None], left.shape)
+        handed_back = (rate * -np.diff(accrued(np.stack([whole, left])[:, None], at_end), axis=0)[0]).sum(axis=(1, 2))
+        result: Floats = total + (np.roll(handed_back, -1) - handed_back) / MONTH
         return result
 
     @cached_property
@@ -240,14 +253,16 @@ class _InProgress:
         left, width = hours * nodes**2, hours * 2 * nodes * weights
         first_hours = MONTH * np.arange(12)[:, None, None]
         start_month, start_position = _locate(first_hours + left - hours)
-        rates = np.einsum("ima,imd->mda", self.starts.reshape(_SHAPE), self.passage.chance)
-        rate = (rates[start_month, np.arange(hours.size)[:, None]] * _basis(start_position)).sum(axis=-1)
+        rates = self.passage.rates(self.starts)[np.arange(hours.size)[:, None], :, start_month]
+        by_state = np.einsum("mdgja,mdga->mdgj", rates, _basis(start_position))
+        rate = by_state.sum(axis=-1, keepdims=True)
         end_month, end_position = _locate(first_hours + left)
-        return left, rate * width, end_month, _basis(end_position)
+        at_ends = (by_state / np.where(rate == 0, np.inf, rate))[..., None] * _basis(end_position)[..., None, :]
+        return left, rate[..., 0] * width, end_month, at_ends.reshape(*end_month.shape, -1)
 
 
 def cell_rates(starts: Floats, cells_per_month: int) -> Floats:
-    """A rate of starts as means over equal cells of the year, over (spell before was long, cell)."""
+    """A rate of starts as means over equal cells of the year, over (state, cell)."""
     nodes, weights = _gauss(_TERMS)
     means = weights @ _basis((np.arange(cells_per_month)[:, None] + nodes) / cells_per_month)
-    return np.maximum(starts.reshape(_SHAPE) @ means.T, 0).reshape(2, -1)
+    return np.maximum(starts.reshape(_SHAPE) @ means.T, 0).reshape(STATES, -1)

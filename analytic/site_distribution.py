@@ -13,7 +13,7 @@ from stormcalm.analytic.partial_moments import short_spells, time_to_spare
 from stormcalm.analytic.seasonal import SeasonalChain, cell_rates
 from stormcalm.fits.distributions import Durations, Empirical
 from stormcalm.fits.seasonal import SpellCounts
-from stormcalm.inputs.numbers import HOURS_PER_YEAR, Floats, Ints
+from stormcalm.inputs.numbers import HOURS_PER_YEAR, Floats
 
 _NODES = 128
 _COARSENING = 4
@@ -27,16 +27,15 @@ class _Side:
     """Calms or storms, as a mixture of `parts` whose chances depend on the state and the month."""
 
     parts: Sequence[Durations]
-    chances: Floats
-    """Over (state, month, part)."""
-    next_state: Ints
+    moves: Floats
+    """Over (state, month, part, state after)."""
     starts: Floats
     """The rate at which they begin, over (state, cell of the year)."""
 
 
 def yearly_distribution(calm: Durations, storm: Durations, hours: float) -> Empirical:
     rate = np.array([[1 / (calm.mean + storm.mean)]])
-    sides = (_Side([spells], np.ones((1, 1, 1)), np.zeros(1, dtype=np.intp), rate) for spells in (calm, storm))
+    sides = (_Side([spells], np.ones((1, 1, 1, 1)), rate) for spells in (calm, storm))
     finest = 2.0 ** np.floor(np.log2(min(storm.mean / 64, 0.25)))
     return _distributions(*sides, hours=hours, finest=finest, nodes=2 * _NODES)[0]
 
@@ -46,14 +45,14 @@ def seasonal_distributions(
 ) -> list[Empirical]:
     """One distribution for the faults of each month."""
     sides = (
-        _Side(counts.bins, counts.chances, counts.is_long, cell_rates(starts, _CELLS_PER_MONTH))
+        _Side(counts.bins, counts.moves, cell_rates(starts, _CELLS_PER_MONTH))
         for counts, starts in ((calms, chain.calm_starts), (storms, chain.storm_starts))
     )
     return _distributions(*sides, hours=hours, finest=0.25, nodes=_NODES)
 
 
 def _distributions(calm: _Side, storm: _Side, *, hours: float, finest: float, nodes: int) -> list[Empirical]:
-    months = calm.chances.shape[1]
+    months = calm.moves.shape[1]
     total = sum(_under_way(side, np.zeros(1))[..., 0].sum(axis=1) for side in (calm, storm))
     lags, curves = [], []
     for lattice in range(_LATTICES):
@@ -80,15 +79,15 @@ def _under_way(side: _Side, lags: Floats) -> Floats:
     if cells == 1:
         return np.reshape(side.starts * time_to_spare(side.parts[0], lags), (1, 1, -1))
     width = HOURS_PER_YEAR / cells
-    month = np.arange(cells) * side.chances.shape[1] // cells
-    rates = np.einsum("ic,icp->pc", side.starts, side.chances[:, month])
+    month = np.arange(cells) * side.moves.shape[1] // cells
+    rates = np.einsum("ic,icpj->pjc", side.starts, side.moves[:, month])
     chance = np.zeros((cells, states, lags.size))
-    for part, rate, state in zip(side.parts, rates, side.next_state, strict=True):
+    for part, rate in zip(side.parts, rates, strict=True):
         assert isinstance(part, Empirical)
         back = np.arange(int(part.hours[-1] / width) + 2)
         ages = width * np.maximum(np.append(back, back.size) - 0.5, 0)
         by_age = -np.diff(time_to_spare(part, ages[:, None] + lags), axis=0)
-        chance[:, state] += rate[(np.arange(cells)[:, None] - back) % cells] @ by_age
+        chance += (rate[:, (np.arange(cells)[:, None] - back) % cells] @ by_age).swapaxes(0, 1)
     return chance
 
 
@@ -107,14 +106,14 @@ def _on_lattice(spells: Durations, spacing: float, nodes: int, below: float) -> 
 
 def _kernel(calm: _Side, storm: _Side, hours: float, spacing: float, nodes: int) -> tuple[Floats, Floats]:
     """Moves over (month, from, lag, to) among storm starts and calm starts, and the chance that the wait ends."""
-    states, months, _ = calm.chances.shape
+    states, months = calm.moves.shape[:2]
     moves, ends = np.zeros((months, 2, states, nodes, 2, states)), np.zeros((months, 2, states))
     for kind, (side, below) in enumerate(((storm, np.inf), (calm, hours))):
         weights = np.array([_on_lattice(part, spacing, nodes, below) for part in side.parts])
-        moves[:, kind, :, :, 1 - kind] = np.einsum(
-            "imp,pn,pj->minj", side.chances, weights, np.eye(states)[side.next_state], optimize=True
-        )
-    ends[:, 1] = (calm.chances @ np.array([short_spells(part, np.float64(hours), 1)[0] for part in calm.parts])).T
+        moves[:, kind, :, :, 1 - kind] = np.einsum("impj,pn->minj", side.moves, weights, optimize=True)
+    ends[:, 1] = (
+        calm.moves.sum(axis=-1) @ np.array([short_spells(part, np.float64(hours), 1)[0] for part in calm.parts])
+    ).T
     return moves.reshape(months, 2 * states, nodes, 2 * states), ends.reshape(months, 2 * states)
 
 

@@ -1,7 +1,8 @@
 """Storm and calm durations that vary through the year.
 
-A spell's length depends on the month in which it begins and on whether the spell before it was short or
-long, which is how short calms cluster. Lengths are counted in bins, so they follow no imposed shape.
+A spell's length depends on the month in which it begins, and on whether the weather of the last few spells has
+been settled, usual or unsettled for the time of year. That state is what makes short calms cluster. Lengths are
+counted in bins, so they follow no imposed shape.
 """
 
 from dataclasses import dataclass, field
@@ -21,6 +22,10 @@ MONTH = HOURS_PER_YEAR / 12
 
 _BIN_EDGES = (1, 2, 3, 4, 6, 9, 12, 18, 24, 36, 48, 60, 72, 96, 120, 168, 240, 336, 504, 720, 1080, 1680, 2520, 3960)
 _LENGTHS_PER_BIN = 12
+STATES = 3
+_MEMORY = 0.8  # of one spell in the next one's state: five spells, or a week or two of weather
+_SURPRISE_EDGES = (-0.75, -0.25, 0.25, 1, 2)
+SURPRISES = len(_SURPRISE_EDGES) + 1
 
 
 @dataclass(frozen=True, eq=False)
@@ -33,14 +38,20 @@ class SpellCounts:
     """Of the bins, in steps."""
     means: Floats
     """The mean length in each bin, in steps."""
-    first_long: int
-    """Spells in this bin and later ones count as long."""
     counts: Floats
-    """Over (spell before was long, month, bin)."""
+    """Over (state, month, bin)."""
+    changes: Floats
+    """Counts over (state, how long the spell was for its month, state after it)."""
 
     @cached_property
-    def is_long(self) -> Ints:
-        return (np.arange(self.means.size) >= self.first_long).astype(np.intp)
+    def moves(self) -> Floats:
+        """The chance of a spell in each bin that leads to each state, over (state, month, bin, state after)."""
+        changes = self.changes + 0.1
+        after = (changes / changes.sum(axis=-1, keepdims=True))[
+            :, _surprise_classes(self.counts.sum(axis=0), self.means)
+        ]
+        moves: Floats = self.chances[..., None] * after
+        return moves
 
     @cached_property
     def chances(self) -> Floats:
@@ -116,25 +127,51 @@ class SeasonalDurations:
 def count_spells(spells: Spells, timeline: Timeline) -> tuple[SpellCounts, SpellCounts]:
     """The calms and the storms of a record at one limit."""
     step = _common_step(spells.hours[~spells.censored], timeline.step)
-    steps = np.maximum(np.round(spells.hours / step), 1)
-    month = timeline.month_of(spells.start)
-    edges = {calm: _bin_edges(steps[spells.is_calm == calm].max(), step) for calm in (True, False)}
-    bins = np.where(spells.is_calm, *(np.searchsorted(edges[calm], steps, "right") - 1 for calm in (True, False)))
-    first_long = {calm: _median_split(bins[spells.is_calm == calm]) for calm in (True, False)}
-    was_long = np.roll(bins >= np.where(spells.is_calm, first_long[True], first_long[False]), 1)
-    after_long = np.where(spells.follows, was_long, 0.5)
+    steps, month = np.maximum(np.round(spells.hours / step), 1), timeline.month_of(spells.start)
+    sides = [np.flatnonzero(spells.is_calm), np.flatnonzero(~spells.is_calm)]
+    binned = [_Binned(steps[side], spells.censored[side], month[side], step) for side in sides]
 
-    def counted(calm: bool) -> SpellCounts:
-        chosen, size = spells.is_calm == calm, edges[calm].size - 1
-        shares = _bin_shares(bins[chosen], steps[chosen], spells.censored[chosen], month[chosen], edges[calm])
-        in_month = month[chosen] == np.arange(12)[:, None]
-        counts = np.array([(in_month * part) @ shares for part in (1 - after_long[chosen], after_long[chosen])])
-        seen = np.bincount(bins[chosen], minlength=size)
-        middles = (edges[calm][1:] + edges[calm][:-1] - 1) / 2
-        means = np.where(seen, np.bincount(bins[chosen], steps[chosen], size) / np.maximum(seen, 1), middles)
-        return SpellCounts(step, edges[calm], np.round(means, 2), first_long[calm], _rounded(counts))
+    # Long storms and short calms unsettle the weather. A spell's state looks back only, never at its own length.
+    unrest = np.zeros(steps.size)
+    for side, spell, sign in zip(sides, binned, (-1, 1), strict=True):
+        unrest[side] = sign * _surprises(spell.monthly, spell.means)[spell.month, spell.bin]
+    recent = np.append(0, np.convolve(unrest, _MEMORY ** np.arange(60))[: unrest.size])
+    state = np.searchsorted(np.quantile(recent, np.arange(1, STATES) / STATES) + 1e-9, recent)
+    calms, storms = (spell.counted(state[side], state[side + 1]) for side, spell in zip(sides, binned, strict=True))
+    return calms, storms
 
-    return counted(True), counted(False)
+
+class _Binned:
+    """The calms, or the storms, sorted into bins."""
+
+    def __init__(self, steps: Floats, censored: np.ndarray, month: Ints, step: float) -> None:
+        self.month, self.step, self.edges = month, step, _bin_edges(steps.max(), step)
+        self.bin = np.searchsorted(self.edges, steps, "right") - 1
+        self.shares = _bin_shares(self.bin, steps, censored, month, self.edges)
+        self.monthly = np.eye(12)[month].T @ self.shares
+        seen, total = (np.bincount(self.bin, weight, self.edges.size - 1) for weight in (None, steps))
+        middles = (self.edges[1:] + self.edges[:-1] - 1) / 2
+        self.means: Floats = np.round(np.where(seen, total / np.maximum(seen, 1), middles), 1)
+
+    def counted(self, before: Ints, after: Ints) -> SpellCounts:
+        counts = np.zeros((STATES, *self.monthly.shape))
+        np.add.at(counts, (before, self.month), self.shares)
+        # Whole spells keep the file small; rounding the running total keeps each row's sum.
+        counts = np.diff(np.round(np.cumsum(counts, axis=-1)), prepend=0)
+        changes = np.zeros((STATES, SURPRISES, STATES))
+        np.add.at(changes, (before, _surprise_classes(counts.sum(axis=0), self.means)[self.month, self.bin], after), 1)
+        return SpellCounts(self.step, self.edges, self.means, counts, changes)
+
+
+def _surprises(monthly: Floats, means: Floats) -> Floats:
+    """How long each bin is for each month, in standard deviations of the root of the length."""
+    shares = monthly / np.maximum(monthly.sum(axis=1, keepdims=True), 1)
+    departure = np.sqrt(means) - (shares @ np.sqrt(means))[:, None]
+    return np.asarray(departure / np.maximum(np.sqrt((shares * departure**2).sum(axis=1, keepdims=True)), 1))
+
+
+def _surprise_classes(monthly: Floats, means: Floats) -> Ints:
+    return np.searchsorted(_SURPRISE_EDGES, _surprises(monthly, means))
 
 
 def _common_step(hours: Floats, usual: float) -> float:
@@ -154,10 +191,6 @@ def _bin_edges(longest: float, step: float) -> Ints:
     return distinct[: np.searchsorted(distinct, longest, "right") + 1]
 
 
-def _median_split(bins: Ints) -> int:
-    return int(np.abs(np.cumsum(np.bincount(bins)) - bins.size / 2).argmin()) + 1
-
-
 def _bin_shares(bins: Ints, steps: Floats, censored: np.ndarray, month: Ints, edges: Ints) -> Floats:
     """Each spell's share in each bin. A censored one is spread like the longer spells of its time of year."""
     shares = np.eye(edges.size - 1)[bins]
@@ -167,9 +200,3 @@ def _bin_shares(bins: Ints, steps: Floats, censored: np.ndarray, month: Ints, ed
         likely = (nearby @ shares) * reachable
         shares[censored] = likely / likely.sum(axis=1, keepdims=True)
     return shares
-
-
-def _rounded(counts: Floats) -> Floats:
-    """To whole spells, keeping each row's running total, which keeps the file small."""
-    running = np.floor(np.cumsum(counts, axis=-1) + np.array([0.499, 0.501])[:, None, None])
-    return np.asarray(np.diff(running, prepend=0))

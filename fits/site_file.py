@@ -10,7 +10,7 @@ import numpy as np
 
 from stormcalm.fits.distributions import Durations, Empirical, Weibull
 from stormcalm.fits.duration_models import KuwashimaHogben
-from stormcalm.fits.seasonal import SeasonalDurations, SpellCounts
+from stormcalm.fits.seasonal import STATES, SURPRISES, SeasonalDurations, SpellCounts
 from stormcalm.fits.site import Site
 from stormcalm.fits.site_from_published import site_from_durations, site_from_hs
 from stormcalm.inputs.cases import bundled_sites
@@ -81,8 +81,8 @@ def _stored(fit: Durations | SpellCounts) -> dict[str, Any]:
         "step": fit.step,
         "edges": fit.edges.tolist(),
         "means": fit.means.tolist(),
-        "first_long": fit.first_long,
         "counts": counts,
+        "changes": fit.changes.astype(int).tolist(),
     }
 
 
@@ -124,13 +124,13 @@ def _durations(entry: dict[str, Any]) -> Durations:
 
 
 def _counts(entry: dict[str, Any]) -> SpellCounts:
-    _only(entry, ("step", "edges", "means", "first_long", "counts"))
+    _only(entry, ("step", "edges", "means", "counts", "changes"))
     edges, means = checked(entry["edges"], "edges", positive=True).astype(np.intp), checked(entry["means"], "means")
     counts = checked(
         [[[*month, *[0] * (means.size - len(month))] for month in side] for side in entry["counts"]], "counts"
     )
-    if counts.shape != (2, 12, edges.size - 1) or (np.diff(edges) <= 0).any() or not counts.any():
-        raise InputError("counts needs 2 lists of 12 months, and edges one more entry than means, rising.")
-    return SpellCounts(
-        checked_number(entry["step"], "step", positive=True), edges, means, int(entry["first_long"]), counts
-    )
+    changes = checked(entry["changes"], "changes")
+    shapes = counts.shape == (STATES, 12, edges.size - 1) and changes.shape == (STATES, SURPRISES, STATES)
+    if not shapes or (np.diff(edges) <= 0).any() or not counts.any():
+        raise InputError("The lists of a seasonal limit have the wrong lengths. Fit the site again.")
+    return SpellCounts(checked_number(entry["step"], "step", positive=True), edges, means, counts, changes)

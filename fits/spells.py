@@ -19,8 +19,6 @@ class Spells:
     is_calm: Bools
     censored: Bools
     """Cut by an end of the record or by a gap, so the true length is at least `hours`."""
-    follows: Bools
-    """Began where the spell before it ended."""
     weight: Floats
     """Above 1 for a spell that began in a month with thin coverage."""
 
@@ -50,6 +48,5 @@ def find_spells(timeline: Timeline, limits: Mapping[str, float]) -> Spells:
         hours=np.diff(edges)[kept],
         is_calm=(kind == calm)[kept],
         censored=((before == gap) | (after == gap))[kept],
-        follows=((before != gap) & np.append(False, kept[:-1]))[kept],
         weight=timeline.month_weights[timeline.month_of(start)],
     )

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from stormcalm.fits.seasonal import MONTH, SpellCounts
+from stormcalm.fits.seasonal import MONTH, STATES, SpellCounts
 from stormcalm.inputs.jobs import Job
 from stormcalm.inputs.numbers import HOURS_PER_YEAR, Floats, Ints
 from stormcalm.montecarlo.crew import Storms, finish_times
@@ -18,16 +18,16 @@ _FAULTS = 16_384
 class _Sampler:
     def __init__(self, counts: SpellCounts) -> None:
         self.hours, bin_of, shares = counts.lengths
-        self.is_long = counts.is_long[bin_of]
-        below = np.cumsum(counts.chances[:, :, bin_of] * shares, axis=-1).reshape(24, -1)
-        # Rows laid end to end, so that one search serves histories in different months.
-        self.table = (below / below[:, -1:] + np.arange(24)[:, None]).ravel()
+        below = np.cumsum((counts.moves[:, :, bin_of] * shares[:, None]).reshape(12 * STATES, -1), axis=-1)
+        # Rows laid end to end, so that one search serves histories in different months and states.
+        self.table = (below / below[:, -1:] + np.arange(12 * STATES)[:, None]).ravel()
+        self.outcomes = below.shape[1]
 
-    def draw(self, after_long: Ints, clock: Floats, rng: np.random.Generator) -> tuple[Floats, Ints]:
-        row = 12 * after_long + (clock // MONTH).astype(np.intp) % 12
-        found = np.searchsorted(self.table, row + rng.random(row.size), "right") - row * self.hours.size
-        found = np.minimum(found, self.hours.size - 1)
-        return self.hours[found], self.is_long[found]
+    def draw(self, state: Ints, clock: Floats, rng: np.random.Generator) -> tuple[Floats, Ints]:
+        row = 12 * state + (clock // MONTH).astype(np.intp) % 12
+        found = np.searchsorted(self.table, row + rng.random(row.size), "right") - row * self.outcomes
+        length, state = np.divmod(np.minimum(found, self.outcomes - 1), STATES)
+        return self.hours[length], state
 
 
 def draw_weather(
@@ -35,12 +35,12 @@ def draw_weather(
 ) -> list[Storms]:
     """Independent histories that begin on 1 January, after a year of running in."""
     samplers, span = (_Sampler(storms), _Sampler(calms)), years * HOURS_PER_YEAR
-    clock, was_long = rng.random(count) * calms.step - HOURS_PER_YEAR, np.zeros(count, dtype=np.intp)
+    clock, state = rng.random(count) * calms.step - HOURS_PER_YEAR, np.zeros(count, dtype=np.intp)
     changes = []
     while clock.min() < span:
         for sampler in samplers:
             changes.append(clock)
-            hours, was_long = sampler.draw(was_long, clock, rng)
+            hours, state = sampler.draw(state, clock, rng)
             clock = clock + hours
     histories = []
     for history in np.array([*changes, clock]).T:

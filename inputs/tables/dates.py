@@ -92,7 +92,7 @@ def _to_seconds(cells: Any) -> Times:
     if cells.dt.tz is not None:
         cells = cells.dt.tz_convert(None)
     exact = cells.to_numpy()
-    ticks = np.timedelta64(1, "s") // np.timedelta64(1, np.datetime_data(exact.dtype)[0])
+    ticks = {"s": 1, "ms": 10**3, "us": 10**6, "ns": 10**9}[np.datetime_data(exact.dtype)[0]]
     # Rounded, since spreadsheets store 01:00 as 00:59:59.999997.
     times: Times = ((exact.view(np.int64) + ticks // 2) // ticks).view("datetime64[s]")
     times[np.isnat(exact)] = np.datetime64("NaT", "s")
