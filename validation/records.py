@@ -1,4 +1,4 @@
-"""The records that the validation runs on: three real ones, and a synthetic one that needs no download."""
+"""The records that the validation runs on: real ones, and a synthetic one that needs no download."""
 
 import importlib.util
 import os
@@ -18,8 +18,11 @@ _IN_WOMBAT = {
     "north-sea-58n": "ore_validation_58.0_-1.5*.pqt",
     "new-york-bight": "*40.0N_72.5W*.pqt",
     "alpha-ventus": "alpha_ventus_weather_2002_2014.pqt",
+    "horns-rev-3": "hornsrev3_weather_1996_2015.pqt",
+    "central-california": "central_ca.pqt",
+    "pacific-41n": "*41.0N_125.0W*.pqt",
 }
-LONG_RECORDS = tuple(_IN_WOMBAT)
+LONG_RECORDS, FURTHER_RECORDS = tuple(_IN_WOMBAT)[:3], tuple(_IN_WOMBAT)[3:]
 
 
 def record_file(name: str) -> Path | None:

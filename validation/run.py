@@ -17,7 +17,13 @@ def rerun(path: Path, save: bool) -> str | None:
     """The failure, if there is one."""
     notebook = nbformat.read(path, as_version=4)
     try:
-        NotebookClient(notebook, timeout=3600, record_timing=False, resources={"metadata": {"path": FOLDER}}).execute()
+        NotebookClient(
+            notebook,
+            timeout=3600,
+            record_timing=False,
+            resources={"metadata": {"path": FOLDER}},
+            extra_arguments=["--log-level=ERROR"],
+        ).execute()
     except CellExecutionError as error:
         return f"{error.ename}: {error.evalue}"
     if save:
