@@ -29,6 +29,16 @@ def mean_delay(calm: Durations, storm: Durations, hours: Any) -> Floats:
     return _at_extremes(delay, calm, storm, no_storms=0.0, no_calms=np.inf)
 
 
+def storm_delay(calm: Durations, storm: Durations, hours: Any) -> Floats:
+    """The part of the mean wait [h] that is spent in storms, and not in calms that are too short."""
+    with np.errstate(all="ignore"):
+        long_enough, short = short_spells(calm, hours, 1)
+        in_calm = short + long_enough * hours
+        storms_met = in_calm + (storm.mean + in_calm) * (1 - long_enough) / long_enough
+        delay = (moment(storm, 2) / 2 + storms_met * storm.mean) / (calm.mean + storm.mean)
+    return _at_extremes(delay, calm, storm, no_storms=0.0, no_calms=np.inf)
+
+
 def delay_std(calm: Durations, storm: Durations, hours: Any) -> Floats:
     """The standard deviation [h] of that wait, from the moments of a stretch in which no job can start."""
     with np.errstate(all="ignore"):

@@ -152,6 +152,15 @@ class SeasonalChain:
             in_calm = _working_on(by_work_left, self.step, hours, window)
         return self._total(in_calm, _waiting_out(from_calm, np.inf), by_month)
 
+    def storm_delay(self, hours: float) -> Floats:
+        """By month, the part of an unbroken job's mean wait [h] that is spent in storms."""
+        if not self.has_window(hours):
+            return np.full(12, np.inf)
+        too_short = self.calm.matrix(self.calm.shorter_than(hours))
+        from_storm = np.linalg.solve(np.eye(_SIZE) - self._after_storm @ too_short, self.storm.mean(self.storm.hours))
+        in_storm = _waiting_out(too_short @ from_storm, np.inf)
+        return self._total(lambda left, read: np.minimum(left, hours) * read(from_storm), in_storm, by_month=True)
+
     def blocked_share(self, hours: float, by_month: bool) -> Floats:
         """The chance that a job of `hours` cannot start at once. For no hours, that of a storm."""
         return np.minimum(self._total(lambda left, _: np.minimum(left, hours), lambda left, _: left, by_month), 1)

@@ -1,6 +1,8 @@
 """How the storm and calm durations of a site depend on the limit, for the year as a whole."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
+from typing import Any, TypeAlias
 
 import numpy as np
 
@@ -9,8 +11,9 @@ from stormcalm.inputs.errors import InputError
 from stormcalm.inputs.numbers import Floats, checked_number
 
 _WORKABLE_RANGE = (0.05, 0.995)
-_NO_STORMS = Weibull(1, np.inf), Weibull(1, 0)
-_NO_CALMS = Weibull(1, 0), Weibull(1, np.inf)
+_HAZARD_RANGE = (1e-12, 200)
+
+Pair: TypeAlias = tuple[Durations, Durations]
 
 
 @dataclass(frozen=True)
@@ -29,47 +32,64 @@ class TabulatedDurations:
     def method(self) -> str:
         return f"event tree on {'Weibull' if isinstance(self.calms[0], Weibull) else 'empirical'} durations"
 
-    def at(self, hs: float) -> tuple[Durations, Durations]:
-        """The calm and storm durations at any limit.
+    def at(self, hs: Any) -> Pair:
+        """The calm and storm durations at any limit; for Weibull durations, at an array of them.
 
         Mean storm length and the exceedance hazard -ln P are both close to powers of the limit (as in
         Kuwashima and Hogben), so these are what is interpolated, on logarithmic axes.
         """
         limits = np.array(self.limits)
-        if (same := np.flatnonzero(np.abs(limits - hs) <= 1e-9 * limits)).size:
-            return self.calms[same[0]], self.storms[same[0]]
+        same = np.abs(limits - np.reshape(hs, (-1, 1))) <= 1e-9 * limits
+        if (rows := np.flatnonzero(same.all(axis=0))).size:
+            return self.calms[rows[0]], self.storms[rows[0]]
         if limits.size == 1:
-            raise InputError(f"This site has durations for a limit of {limits[0]:g} m only, not {hs:g} m.")
-        if hs == 0 or np.isinf(hs):
-            return _NO_STORMS if hs else _NO_CALMS
+            raise InputError(
+                f"This site has durations for a limit of {limits[0]:g} m only, not {np.ravel(hs)[~same[:, 0]][0]:g} m."
+            )
+        at, fitted = np.log(np.clip(hs, 1e-9, 1e9)), np.log(limits)
         calm, storm = (np.array([spells.mean for spells in side]) for side in (self.calms, self.storms))
-        hazard = np.exp(_along_limits(hs, limits, np.log(np.log1p(calm / storm)), rising=True))
-        if not 1e-12 < hazard < 200:
-            return _NO_STORMS if hazard > 1 else _NO_CALMS
-        mean_storm = np.exp(_along_limits(hs, limits, np.log(storm), rising=False))
-        position = np.interp(np.log(hs), np.log(limits), np.arange(limits.size))
-        return (
-            _blend(self.calms, position, mean_storm * np.expm1(hazard)),
-            _blend(self.storms, position, mean_storm),
-        )
+        hazard = np.exp(_along_limits(at, fitted, np.log(np.log1p(calm / storm)), rising=True))
+        hazard = np.where(np.isinf(hs), np.inf, hazard * np.not_equal(hs, 0))
+        means = _mean_durations(hazard, np.exp(_along_limits(at, fitted, np.log(storm), rising=False)))
+        position = np.interp(at, fitted, np.arange(limits.size))
+        return _blend(self.calms, position, means[0]), _blend(self.storms, position, means[1])
+
+    def at_each(self, hs: Floats) -> Iterator[tuple[Any, Pair]]:
+        """Durations for an array of limits: an index into it and a pair, as few times as may be."""
+        if isinstance(self.calms[0], Weibull):
+            yield ..., self.at(hs)
+        else:
+            yield from ((hs == limit, self.at(limit)) for limit in np.unique(hs))
 
 
-def _along_limits(hs: float, limits: Floats, values: Floats, rising: bool) -> float:
-    x = np.log(limits)
-    if limits[0] <= hs <= limits[-1]:
-        return float(np.interp(np.log(hs), x, values))
-    # The last two fits rest on the fewest spells, so the slope comes from further in.
-    end, inner = (0, min(3, x.size - 1)) if hs < limits[0] else (-1, -min(4, x.size))
-    slope = (values[end] - values[inner]) / (x[end] - x[inner])
-    return float(values[end] + (max(slope, 0) if rising else min(slope, 0)) * (np.log(hs) - x[end]))
+def _along_limits(at: Any, fitted: Floats, values: Floats, rising: bool) -> Any:
+    # The end fits rest on the fewest spells, so a slope beyond them comes from further in.
+    reach = min(3, fitted.size - 1)
+    slopes = (values[[reach, -1]] - values[[0, -1 - reach]]) / (fitted[[reach, -1]] - fitted[[0, -1 - reach]])
+    below, above = np.maximum(slopes, 0) if rising else np.minimum(slopes, 0)
+    return (
+        np.interp(at, fitted, values) + below * np.minimum(at - fitted[0], 0) + above * np.maximum(at - fitted[-1], 0)
+    )
 
 
-def _blend(fits: tuple[Durations, ...], position: float, mean: float) -> Durations:
+def _mean_durations(hazard: Any, storm: Any) -> tuple[Any, Any]:
+    """The mean calm and storm, where Hs exceeds the limit with the chance exp(-hazard)."""
+    never_calm, never_stormy = hazard <= _HAZARD_RANGE[0], hazard >= _HAZARD_RANGE[1]
+    calm = storm * np.expm1(np.clip(hazard, *_HAZARD_RANGE))
+    return (
+        np.where(never_calm, 0, np.where(never_stormy, np.inf, calm)),
+        np.where(never_calm, np.inf, np.where(never_stormy, 0, storm)),
+    )
+
+
+def _blend(fits: tuple[Durations, ...], position: Any, mean: Any) -> Durations:
     """A distribution with this mean and a form between those of the two nearest fits."""
+    if shapes := [fit.shape for fit in fits if isinstance(fit, Weibull)]:
+        return Weibull(np.clip(np.exp(np.interp(position, range(len(fits)), np.log(shapes))), *SHAPE_RANGE), mean)
+    if not 0 < mean < np.inf:
+        return Weibull(1, mean)
     row = min(int(position), len(fits) - 2)
     lower, upper, share = fits[row], fits[row + 1], position - row
-    if isinstance(lower, Weibull) and isinstance(upper, Weibull):
-        return Weibull(np.clip(lower.shape ** (1 - share) * upper.shape**share, *SHAPE_RANGE), mean)
     assert isinstance(lower, Empirical) and isinstance(upper, Empirical)
     if 0 < share < 1 and (lower.mean - mean) * (upper.mean - mean) <= 0:
         # A mixture alone can reach the mean, and leaves durations on the record's time step.
@@ -115,14 +135,14 @@ class KuwashimaHogben:
         lowest, highest = self.hs.isf(1 - np.array(_WORKABLE_RANGE))
         return float(lowest), float(highest)
 
-    def at(self, hs: float) -> tuple[Durations, Durations]:
+    def at(self, hs: Any) -> Pair:
+        hs = np.clip(hs, 1e-9, 1e9)
         with np.errstate(over="ignore"):
-            hazard = np.float64(max(hs - self.hs.location, 0) / self.hs.scale) ** self.hs.shape
-        if not 1e-12 < hazard < 200:
-            return _NO_STORMS if hazard > 1 else _NO_CALMS
-        mean_storm = self.duration / hazard**self.duration_exponent
+            hazard = (np.maximum(hs - self.hs.location, 0) / self.hs.scale) ** self.hs.shape
+        calm, storm = _mean_durations(hazard, self.duration / np.clip(hazard, *_HAZARD_RANGE) ** self.duration_exponent)
         tilt = (hs / self.hs.mean) ** self.shape_exponent
-        return (
-            Weibull(np.clip(self.shape_scaling / tilt, *SHAPE_RANGE), mean_storm * np.expm1(hazard)),
-            Weibull(np.clip(self.shape_scaling * tilt, *SHAPE_RANGE), mean_storm),
-        )
+        shapes = np.clip([self.shape_scaling / tilt, self.shape_scaling * tilt], *SHAPE_RANGE)
+        return Weibull(shapes[0], calm), Weibull(shapes[1], storm)
+
+    def at_each(self, hs: Floats) -> Iterator[tuple[Any, Pair]]:
+        yield ..., self.at(hs)

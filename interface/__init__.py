@@ -25,8 +25,13 @@ if TYPE_CHECKING:
     from stormcalm.inputs.errors import InputError, ResultWarning
     from stormcalm.inputs.jobs import Step
     from stormcalm.inputs.records.read import read_record
+    from stormcalm.inputs.scenarios.base import Scenario
+    from stormcalm.inputs.scenarios.files import load_scenario
+    from stormcalm.inputs.scenarios.maintenance import MaintenanceScenario
     from stormcalm.montecarlo.estimate import Estimate
     from stormcalm.plots.plot import plot
+    from stormcalm.studies.run import Result, run
+    from stormcalm.studies.sweep import compare, sensitivity, sweep
 
 __version__ = "0.1.0"
 
@@ -35,10 +40,14 @@ __all__ = [
     "Estimate",
     "EventTree",
     "InputError",
+    "MaintenanceScenario",
+    "Result",
     "ResultWarning",
+    "Scenario",
     "Site",
     "Step",
     "Weibull",
+    "compare",
     "delay_exceedance",
     "delay_quantile",
     "delay_table",
@@ -49,15 +58,19 @@ __all__ = [
     "fit_site",
     "fit_weibull",
     "goodness_of_fit",
+    "load_scenario",
     "load_site",
     "longest_job",
     "plot",
     "read_record",
     "required_limit",
+    "run",
     "save",
+    "sensitivity",
     "simulate_delay",
     "site_from_durations",
     "site_from_hs",
+    "sweep",
 ]
 
 

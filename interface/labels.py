@@ -16,6 +16,11 @@ class Number(float):
     method: str
 
 
+def distinct(names: list[str]) -> list[str]:
+    """Names with a number after any that repeats, so that they can label a dimension."""
+    return [f"{name} ({names[:i].count(name) + 1})" if name in names[:i] else name for i, name in enumerate(names)]
+
+
 def _is(value: Any, library: str, *classes: str) -> bool:
     module = sys.modules.get(library)
     return module is not None and isinstance(value, tuple(getattr(module, name) for name in classes))

@@ -29,6 +29,16 @@ class Storms:
             ends = np.append(ends[1:], ends[0] + span)
         return cls(starts, ends, span)
 
+    @classmethod
+    def from_changes(cls, changes: Floats, span: float) -> "Storms":
+        """The part from 0 to `span` of a longer run, given as the moments at which storms begin and end in turn."""
+        first, last = np.searchsorted(changes, [0, span])
+        return cls.from_states(np.concatenate([[0], changes[first:last], [span]]), np.arange(first - 1, last) % 2 == 0)
+
+    @property
+    def share(self) -> float:
+        return min(float(np.sum(self.ends - self.starts)) / self.span, 1)
+
     @property
     def slack(self) -> float:
         return 1e-6 + 2e-15 * self.span
@@ -48,9 +58,12 @@ class Storms:
         return starts[storm] + laps, ends[storm] + laps
 
 
-def finish_times(job: Job, storms_for: Callable[[Step], Storms]) -> Callable[[Floats], Floats]:
+def finish_times(job: Job, storms: Storms | Callable[[Step], Storms]) -> Callable[[Floats], Floats]:
     """A function from the moments of faults to the moments at which their jobs end; infinite for never."""
-    stages = [_stage(stage, [storms_for(step) for step in stage]) for stage in job.stages]
+    stages = [
+        _stage(stage, [storms if isinstance(storms, Storms) else storms(step) for step in stage])
+        for stage in job.stages
+    ]
 
     def finish(faults: Floats) -> Floats:
         for stage in stages:

@@ -43,7 +43,7 @@ def simulate_faults(calm: Durations, storm: Durations, job: Job, rng: np.random.
         starts = np.append(0, ends[:-1])
         weather = Storms(starts, starts + storms[:cycles], ends[-1])
         moments = random_moments(rng, _CYCLES, 0, weather.span)
-        finish = finish_times(job, lambda _, weather=weather: weather)  # type: ignore[misc]
+        finish = finish_times(job, weather)
         weight = np.full(_CYCLES, weather.span)
         yield Faults(waits_for(finish, moments, job.hours), weight, None, int(2 * cycles + _CYCLES))
         storms, calms = storms[cycles:], calms[cycles:]

@@ -42,12 +42,7 @@ def draw_weather(
             changes.append(clock)
             hours, state = sampler.draw(state, clock, rng)
             clock = clock + hours
-    histories = []
-    for history in np.array([*changes, clock]).T:
-        first, last = np.searchsorted(history, [0, span])
-        edges = np.concatenate([[0], history[first:last], [span]])
-        histories.append(Storms.from_states(edges, np.arange(first - 1, last) % 2 == 0))
-    return histories
+    return [Storms.from_changes(history, span) for history in np.array([*changes, clock]).T]
 
 
 def simulate_faults(calms: SpellCounts, storms: SpellCounts, job: Job, rng: np.random.Generator) -> Iterator[Faults]:
@@ -62,7 +57,7 @@ def simulate_faults(calms: SpellCounts, storms: SpellCounts, job: Job, rng: np.r
         for weather in histories:
             # The last two years only let waits run out.
             moments = random_moments(rng, _FAULTS, 0, (years - 2) * HOURS_PER_YEAR)
-            finish = finish_times(job, lambda _, weather=weather: weather)  # type: ignore[misc]
+            finish = finish_times(job, weather)
             month = (moments // MONTH).astype(np.intp) % 12
             draws = _FAULTS + 2 * weather.starts.size
             yield Faults(waits_for(finish, moments, job.hours), np.full(_FAULTS, float(years)), month, draws)

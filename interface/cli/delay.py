@@ -26,11 +26,11 @@ from stormcalm.cli.options import (
     number,
     numbers,
 )
-from stormcalm.cli.output import BAD_INPUT, DISAGREEMENT, check_outputs, draw, print_json, print_rows, tell, write
+from stormcalm.cli.output import BAD_INPUT, DISAGREEMENT, FIGURES, check_outputs, draw, print_json, tell, write
+from stormcalm.exports.text import rows_text
 from stormcalm.inputs.errors import InputError
 from stormcalm.progress import track
 
-FIGURES = (".png", ".svg", ".pdf")
 _MAX_PRINTED = 400
 Source = Annotated[list[str], argument("A site file, a bundled site, or the files of one record.", "RECORD_OR_SITE")]
 HsFlag = Annotated[str | None, flag("The highest workable significant wave height [m].", metavar="M")]
@@ -106,7 +106,7 @@ def delay(
         print_json({**values, **inputs, **about, **({"check": checked} if check else {})})
     else:
         rows = [(heading(cell, name), value) for name, value in values.items()]
-        print_rows(["Result", "Value"], rows, f"{cell.attrs['name']}: {cell.attrs['method']}")
+        print(rows_text(["Result", "Value"], rows, f"{cell.attrs['name']}: {cell.attrs['method']}"))
     if plot:
         draw(_exceedance_curve(weather, job), plot)
     _finish(table)
@@ -205,9 +205,9 @@ def print_table(table: Any) -> None:
             labels.remove("hours")
             rows = [[*key, *group["delay"]] for key, group in frame.groupby(labels, sort=False)]
             headers = [*labels, *(f"{length} h" for length in frame["hours"].unique())]
-            print_rows(headers, rows, f"{name}: mean delay (h) by limit and job length, {method}")
+            print(rows_text(headers, rows, f"{name}: mean delay (h) by limit and job length, {method}"))
         else:
-            print_rows(list(frame), frame.itertuples(index=False), f"{name}: delay (h), {method}")
+            print(rows_text(list(frame), frame.itertuples(index=False), f"{name}: delay (h), {method}"))
         print()
 
 
@@ -291,7 +291,7 @@ def fit(
             for (limit, spell), count, *values in quality.to_dataframe().dropna().itertuples()
         ]
         print()
-        print_rows(["Hs limit (m)", "Spell", "Count", "Record mean (h)", "Site mean (h)", "KS distance"], rows)
+        print(rows_text(["Hs limit (m)", "Spell", "Count", "Record mean (h)", "Site mean (h)", "KS distance"], rows))
 
 
 def _site_from_parameters(values: list[float], name: str) -> "sc.Site":

@@ -8,7 +8,7 @@ from typing import Annotated, Any
 import typer
 
 import stormcalm
-from stormcalm.cli import delay
+from stormcalm.cli import delay, scenarios
 from stormcalm.cli.options import with_groups
 from stormcalm.cli.output import BAD_INPUT, tell
 from stormcalm.inputs.errors import InputError, ResultWarning
@@ -18,6 +18,14 @@ app = typer.Typer(
 )
 _COMMANDS: dict[str, tuple[Any, ...]] = {
     "Weather delay": (delay.demo, delay.delay, delay.table, delay.solve, delay.fit),
+    "Scenarios": (
+        scenarios.cases,
+        scenarios.init,
+        scenarios.run,
+        scenarios.sweep,
+        scenarios.sensitivity,
+        scenarios.compare,
+    ),
 }
 for _panel, _commands in _COMMANDS.items():
     for _command in _commands:

@@ -19,6 +19,7 @@ from stormcalm.fits.site import Site
 from stormcalm.inputs.errors import InputError, require_choice, warn
 from stormcalm.inputs.numbers import Floats, as_floats, checked_number, refuse_large_grid
 from stormcalm.inputs.statistics import SEASONS, Months, Statistic, select_months
+from stormcalm.labels import distinct
 from stormcalm.montecarlo.estimate import DEFAULT_PRECISION, Seed, generator
 from stormcalm.progress import track
 
@@ -85,8 +86,7 @@ def join_sites(tables: Sequence[xr.Dataset]) -> xr.Dataset:
         raise InputError("The list of sites is empty. Give at least one.")
     if any("site" in table.dims or table.sizes != tables[0].sizes for table in tables):
         raise InputError("Grids cannot share a table with other sources. Ask for each grid by itself.")
-    names = [table.attrs["name"] for table in tables]
-    names = [f"{name} ({names[:i].count(name) + 1})" if name in names[:i] else name for i, name in enumerate(names)]
+    names = distinct([table.attrs["name"] for table in tables])
     joined = xr.concat(tables, "site", data_vars="all", coords="minimal", compat="override", join="outer")
     methods = [table.attrs["method"] for table in tables]
     notes = [f"{name}: {note}" for name, t in zip(names, tables, strict=True) for note in t.attrs["notes"].splitlines()]

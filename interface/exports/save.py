@@ -9,15 +9,15 @@ from stormcalm.fits.site_file import site_to_json
 from stormcalm.inputs.errors import InputError, import_extra
 from stormcalm.inputs.files import PathLike, atomic_write
 
-FIGURE_SUFFIXES = (".png", ".svg", ".pdf")
+FIGURES = (".png", ".svg", ".pdf")
 _EXTRAS = {".xlsx": ("openpyxl", "excel"), ".nc": ("netCDF4", "netcdf"), ".parquet": ("pyarrow", "parquet")}
 
 
 def save(item: Any, path: PathLike) -> None:
     """Write `item` in the format that the ending of `path` names. A failed write leaves an earlier file whole.
 
-    A table (Dataset or DataArray) takes .csv, .xlsx, .nc, .json or .parquet; a `Site` .json; and a figure
-    .png, .svg or .pdf.
+    A table (Dataset or DataArray) takes .csv, .xlsx, .nc, .json or .parquet; a `Result` .html, .xlsx or .json;
+    a `Site` .json; a `Scenario` .toml; and a figure .png, .svg or .pdf.
     """
     item, writers = _writers(item)
     suffix = check_destination(path, writers)
@@ -42,11 +42,19 @@ def _writers(item: Any) -> tuple[Any, Mapping[str, Callable[[Any, Path], object]
     if isinstance(item, Site):
         return item, {".json": lambda site, path: path.write_text(site_to_json(site), encoding="utf-8")}
     if hasattr(item, "savefig"):
-        return item, dict.fromkeys(FIGURE_SUFFIXES, lambda figure, path: figure.savefig(path, dpi=130))
+        return item, dict.fromkeys(FIGURES, lambda figure, path: figure.savefig(path, dpi=130))
     import xarray as xr
 
+    from stormcalm.exports import report
     from stormcalm.exports.tables import WRITERS
+    from stormcalm.inputs.scenarios.base import Scenario
+    from stormcalm.inputs.scenarios.files import scenario_to_toml
+    from stormcalm.studies.run import Result
 
+    if isinstance(item, Result):
+        return item, report.WRITERS
+    if isinstance(item, Scenario):
+        return item, {".toml": lambda s, path: path.write_text(scenario_to_toml(s, path.parent), encoding="utf-8")}
     if isinstance(item, xr.DataArray):
         method = {key: value for key, value in item.attrs.items() if key == "method"}
         item = item.to_dataset(name=item.name or "value").assign_attrs(method)

@@ -1,8 +1,9 @@
 """What all figures share."""
 
 import io
+import itertools
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -59,3 +60,31 @@ def plain_log_labels(axis: Any) -> None:
         ticker.FuncFormatter(lambda value, _: f"{value:,.0f}" if 1 <= value < 1e7 else f"{value:g}")
     )
     axis.set_minor_formatter(ticker.NullFormatter())
+
+
+def plain_labels(axis: Any) -> None:
+    """Large numbers in full, in place of a multiplier in the corner."""
+    axis.set_major_locator(ticker.MaxNLocator(5))
+    axis.set_major_formatter(
+        ticker.FuncFormatter(lambda value, _: f"{value:,.0f}" if abs(value) >= 1000 else f"{value:g}")
+    )
+
+
+def percent_labels(axis: Any) -> None:
+    axis.set_major_formatter(ticker.PercentFormatter(1))
+
+
+def stacked_bars(ax: Any, rows: Sequence[Any], parts: Mapping[str, Any], label: str) -> None:
+    """A horizontal bar for each row, made of the parts that are not zero throughout."""
+    left = np.zeros(len(rows))
+    for (name, values), colour in zip(parts.items(), itertools.cycle(PALETTE), strict=False):
+        if np.any(values):
+            ax.barh(
+                range(len(rows)), values, 0.7, left, color=colour, label=literal(name), edgecolor="white", linewidth=0.5
+            )
+            left = left + np.asarray(values)
+    ax.set_yticks(range(len(rows)), [literal(row) for row in rows])
+    ax.set(xlabel=label, xlim=(0, 1.03 * left.max() or 1), ylim=(len(rows) - 0.4, -0.6))
+    plain_labels(ax.xaxis)
+    if len(parts) > 1 and left.any():
+        ax.legend(frameon=False, fontsize="small", loc="center left", bbox_to_anchor=(1, 0.5))

@@ -8,11 +8,20 @@ import numpy as np
 import xarray as xr
 from matplotlib import colormaps
 from matplotlib.colors import LogNorm, Normalize
-from matplotlib.ticker import PercentFormatter
 
 from stormcalm.exports.tables import heading
 from stormcalm.inputs.statistics import MONTH_NAMES
-from stormcalm.plots.canvas import BLUE, GREY, MAX_PANELS, Picture, literal, ordered_colours, panels, plain_log_labels
+from stormcalm.plots.canvas import (
+    BLUE,
+    GREY,
+    MAX_PANELS,
+    Picture,
+    literal,
+    ordered_colours,
+    panels,
+    percent_labels,
+    plain_log_labels,
+)
 
 _MAP_AXES = (("longitude", "latitude"), ("lon", "lat"), ("x", "y"), ("rlon", "rlat"))
 _JOB_AXES = ("hs", "hours", "wind")
@@ -166,7 +175,7 @@ def _exceedance(table: xr.Dataset) -> Picture:
     for (title, part), colour in zip(parts, ordered_colours(len(parts)), strict=True):
         ax.plot(list(waits.values()), [part[name] for name in waits], color=colour, label=title)
     ax.set(xlabel="Wait (h)", ylabel="Chance of waiting longer", xlim=(0, max(waits.values())), ylim=(0, None))
-    ax.yaxis.set_major_formatter(PercentFormatter(1))
+    percent_labels(ax.yaxis)
     if len(parts) > 1:
         ax.legend(frameon=False, fontsize="small")
         return figure

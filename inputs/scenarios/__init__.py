@@ -1,0 +1,1 @@
+"""Scenarios: the checked description of a study, one module for each kind."""

@@ -1,0 +1,87 @@
+"""Scenarios as TOML."""
+
+import os
+import tomllib
+from contextlib import suppress
+from pathlib import Path
+from typing import Any
+
+import tomli_w
+
+from stormcalm.inputs.cases import bundled_cases
+from stormcalm.inputs.errors import InputError, suggest
+from stormcalm.inputs.files import PathLike, check_version, read_text
+from stormcalm.inputs.scenarios.base import FORMAT_VERSION, Part, Scenario, relative_to
+from stormcalm.inputs.scenarios.maintenance import MaintenanceScenario
+
+KINDS: dict[str, type[Scenario]] = {
+    "maintenance": MaintenanceScenario,
+}
+
+
+def scenario_text(source: PathLike) -> tuple[str, Path]:
+    """The TOML of a file or a bundled case, and where it is."""
+    path = Path(source).expanduser()
+    if not path.is_file() and not path.suffix and len(path.parts) == 1:
+        if path.name not in bundled_cases():
+            raise InputError(f"There is no file or bundled case {path.name!r}. {suggest(path.name, bundled_cases())}")
+        return bundled_cases()[path.name](), Path(path.name)
+    return read_text(path), path
+
+
+def load_scenario(source: PathLike) -> Scenario:
+    """Open a scenario from a TOML file, or a bundled case by name (``stormcalm cases`` lists them)."""
+    if not isinstance(source, str | os.PathLike):
+        raise InputError(f"Expected a scenario, a file or the name of a case, not a {type(source).__name__}.")
+    text, path = scenario_text(source)
+    try:
+        content = tomllib.loads(text)
+    except (tomllib.TOMLDecodeError, RecursionError) as error:
+        raise InputError(
+            f"{path.name} is not valid TOML: {error}. Text needs straight quotes, decimals a point, and paths / for \\."
+        ) from None
+    check_version(content, path.name, FORMAT_VERSION)
+    del content["format_version"]
+    kind = str(content.get("kind"))
+    if kind not in KINDS:
+        raise InputError(
+            f"{path.name}: kind is {f'unknown, {kind!r}' if 'kind' in content else 'missing'}. {suggest(kind, KINDS)}"
+        )
+    try:
+        with relative_to(path.parent):
+            return KINDS[kind](**{"name": path.stem} | content)
+    except InputError as error:
+        raise InputError(f"{path.name}: {error}") from None
+
+
+def as_scenario(source: Scenario | PathLike) -> Scenario:
+    return source if isinstance(source, Scenario) else load_scenario(source)
+
+
+def scenario_to_toml(scenario: Scenario, folder: Path | None = None) -> str:
+    """For a file in `folder`. Without one it is for display, and weather held in memory is only named."""
+
+    def stored(value: Any, key: str = "") -> Any:
+        if isinstance(value, Part):
+            defaults = {name: field.default for name, field in type(value).model_fields.items()}
+            given = {name: item for name, item in value if name in ("kind", "source") or item != defaults[name]}
+            return {name: stored(item, name) for name, item in given.items()}
+        if isinstance(value, dict):
+            return {name: stored(item) for name, item in value.items()}
+        if key == "source":
+            return _source(value, folder)
+        return [stored(item) for item in value] if isinstance(value, list | tuple) else value
+
+    return tomli_w.dumps({"format_version": FORMAT_VERSION, **stored(scenario)})
+
+
+def _source(source: Any, folder: Path | None) -> str:
+    if not isinstance(source, str):
+        if folder is None:
+            return f"({type(source).__name__} in memory)"
+        raise InputError("This scenario's weather is in memory. Save it first, and give its file as weather.source.")
+    if folder is None:
+        return Path(source).name
+    with suppress(ValueError):  # on another drive
+        return Path(os.path.relpath(source, folder)).as_posix() if Path(source).is_absolute() else source
+    return source

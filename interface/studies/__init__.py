@@ -1,0 +1,1 @@
+"""Running scenarios: one module for each kind of study, and what they share."""

@@ -1,0 +1,20 @@
+"""Which study answers which scenario."""
+
+import importlib
+from typing import Any
+
+from stormcalm.inputs.scenarios.base import Scenario
+from stormcalm.studies.study import MONEY, Study
+from stormcalm.studies.weather import WeatherCache
+
+
+def study_of(scenario: Scenario, weather: WeatherCache | None = None) -> Study[Any]:
+    """The class `KindStudy` of the module named for the scenario's kind."""
+    kind = scenario.kind
+    study: type[Study[Any]] = getattr(importlib.import_module(f"stormcalm.studies.{kind}"), f"{kind.title()}Study")
+    return study(scenario, weather or WeatherCache())
+
+
+def result_attrs(study: Study[Any], result: str) -> dict[str, str]:
+    long_name, unit = study.label(result)
+    return {"long_name": long_name, "units": unit.replace(MONEY, study.scenario.currency)}
