@@ -1,6 +1,7 @@
 """The distribution of the wait on a record, month by month, allowing for waits that a gap cut off.
 
-This is the Kaplan-Meier estimate for a continuum of faults. Without gaps it is the exact distribution.
+This is the Kaplan-Meier estimate for a continuum of faults. Without gaps it is the exact distribution. Where gaps
+have cut off nearly all the waits still going, the curve goes on at the rate of decay that it last showed.
 """
 
 from dataclasses import dataclass
@@ -9,9 +10,11 @@ import numpy as np
 
 from stormcalm.analytic.record_delay import Waits
 from stormcalm.fits.distributions import Empirical
+from stormcalm.fits.timeline import FEWEST_FOLLOWED, LONGEST_TAIL
 from stormcalm.inputs.numbers import Floats, Ints
 
-_EXTRA_NODES = 200
+# Censoring bends the curve between nodes, and these are close enough to follow it.
+_EXTRA_NODES = np.geomspace(0.1, 15 * LONGEST_TAIL, 450)
 
 
 @dataclass(frozen=True)
@@ -29,8 +32,11 @@ class Tally:
     def hours(self) -> Floats:
         return np.repeat(self.nodes, 2)
 
-    def exceedance(self, weights: Floats) -> Floats:
-        """The chance of a longer wait just before and after each node, for each row of weights on the groups."""
+    def exceedance(self, weights: Floats) -> tuple[Floats, Floats]:
+        """The chance of a longer wait just before and after each node, for each row of weights on the groups.
+
+        Also the part of each mean [h] that lies beyond what could be followed.
+        """
         at_node, ended, cut_off = (weights @ hours for hours in (self.at_node, self.ended, self.cut_off))
         leaving = np.stack([at_node, ended + cut_off], axis=-1).reshape(len(weights), -1)
         at_risk = np.cumsum(leaving[:, ::-1], axis=1)[:, ::-1]
@@ -38,59 +44,51 @@ class Tally:
             staying = at_risk[:, 1:] / at_risk[:, :-1]
             # Between nodes both kinds leave at steady rates, and only those that end count.
             staying[:, 1::2] **= (ended / (ended + cut_off))[:, :-1]
-        chance = np.cumprod(np.nan_to_num(staying, nan=1.0), axis=1)
+        chance = np.cumprod(np.nan_to_num(np.column_stack([np.ones(len(weights)), staying]), nan=1.0), axis=1)
+        unseen = np.zeros(len(weights))
+        lost = at_risk < FEWEST_FOLLOWED * chance * at_risk[:, :1]
+        for row in np.flatnonzero(lost.any(axis=1)):
+            last = max(int(lost[row].argmax()) - 1, 0)
+            edge, left = self.hours[last], chance[row, last]
+            recent = slice(np.searchsorted(self.nodes, edge / 2), last // 2)
+            exposure = np.diff(self.nodes)[recent] @ (at_risk[row, 1::2][recent] + at_risk[row, 2::2][recent]) / 2
+            # One more wait is taken to have ended, since there may be none.
+            endings = ended[row, recent].sum() + at_node[row, recent].sum() + edge / 2
+            tail = np.clip(exposure / max(endings, 1e-9), 1e-3, LONGEST_TAIL)
+            chance[row, last:], unseen[row] = left * np.exp((edge - self.hours[last:]) / tail), left * tail
         chance[:, -1] = 0
-        return np.where(at_risk[:, :1] > 0, np.column_stack([np.ones(len(weights)), chance]), np.nan)
+        return np.where(at_risk[:, :1] > 0, chance, np.nan), unseen
 
 
 def monthly_tallies(waits: Waits, group: Ints | None = None) -> dict[int, Tally]:
     """A tally for each calendar month that has faults."""
     group = np.zeros(waits.length.size, dtype=np.intp) if group is None else group
-    month = waits.months_since_1970 % 12
-    yearly_remainder = _mean_remainder(waits, 0.0)
-    tallies = {}
-    for number in np.unique(month):
-        part = waits.where(month == number)
-        remainder = _mean_remainder(part, yearly_remainder)
-        tallies[int(number)] = _tally(part, group[month == number], int(group.max()) + 1, remainder)
-    return tallies
-
-
-def monthly_distributions(waits: Waits) -> dict[int, Empirical]:
+    month, groups = waits.months_since_1970 % 12, int(group.max()) + 1
     return {
-        month: Empirical(tally.hours, tally.exceedance(np.ones((1, 1))))
-        for month, tally in monthly_tallies(waits).items()
+        int(number): _tally(waits.where(month == number), group[month == number], groups) for number in np.unique(month)
     }
 
 
-def _mean_remainder(waits: Waits, default: float) -> float:
-    """The mean wait of faults that had to wait and were seen through."""
-    length = waits.length * (~waits.censored & (waits.high > 0))
-    return float(length @ (waits.low + waits.high) / 2 / length.sum()) if length.any() else default
+def monthly_distributions(waits: Waits) -> tuple[dict[int, Empirical], float]:
+    """A distribution for each calendar month, and the share of the mean wait that rests on extrapolation."""
+    monthly, unseen = {}, 0.0
+    for month, tally in monthly_tallies(waits).items():
+        chance, beyond = tally.exceedance(np.ones((1, 1)))
+        monthly[month], unseen = Empirical(tally.hours, chance), unseen + beyond[0]
+    return monthly, unseen and unseen / sum(distribution.mean for distribution in monthly.values())
 
 
-def _tally(waits: Waits, group: Ints, groups: int, remainder: float) -> Tally:
-    # Nothing tells how a wait ends that outlasts every complete one, so it gets the usual remainder.
-    longest = waits.high[~waits.censored].max(initial=0)
-    beyond = waits.censored & (waits.high > longest)
-    split = np.maximum(waits.low[beyond], longest)
-    low = np.append(waits.low, split + remainder)
-    high = np.append(waits.high, waits.high[beyond] + remainder)
-    high[np.flatnonzero(beyond)] = split
-    censored = np.append(waits.censored, np.zeros(split.size, dtype=bool))
-    group = np.append(group, group[beyond])
-    constant = np.append(waits.length * (waits.high == waits.low) * ~waits.censored, np.zeros(split.size))
-
-    # Censoring bends the curve between nodes, so add enough of them to follow it.
-    extra = np.geomspace(1e-3, 1, _EXTRA_NODES) * high.max() if censored.any() else np.zeros(0)
-    nodes, position = np.unique(np.concatenate([low, high, [0], extra]), return_inverse=True)
-    first, last = group * nodes.size + position[: low.size], group * nodes.size + position[low.size : 2 * low.size]
+def _tally(waits: Waits, group: Ints, groups: int) -> Tally:
+    extra = _EXTRA_NODES if waits.censored.any() else np.zeros(0)
+    nodes, position = np.unique(np.concatenate([waits.low, waits.high, [0], extra]), return_inverse=True)
+    first, last = group * nodes.size + position[: 2 * group.size].reshape(2, -1)
 
     def by_node(cell: Ints, weight: np.ndarray) -> Floats:
         return np.bincount(cell, weight, groups * nodes.size).reshape(groups, -1).astype(float)
 
     width = np.append(np.diff(nodes), 0)
     ended, cut_off = (
-        np.cumsum(by_node(first, kind) - by_node(last, kind), axis=1) * width for kind in (~censored, censored)
+        np.cumsum(by_node(first, kind) - by_node(last, kind), axis=1) * width
+        for kind in (~waits.censored, waits.censored)
     )
-    return Tally(nodes, by_node(first, constant), ended, cut_off)
+    return Tally(nodes, by_node(first, waits.length * (waits.high == waits.low) * ~waits.censored), ended, cut_off)

@@ -29,7 +29,7 @@ def reweighted(
     grid = np.append(0, np.geomspace(1e-2, max(t.nodes[-1] for t in tallies.values()) + 1, _GRID))
     means, curves = np.full((12, len(weights)), np.nan), np.zeros((12, len(weights), grid.size))
     for month, tally in tallies.items():
-        chance, hours = tally.exceedance(weights), tally.hours
+        chance, hours = tally.exceedance(weights)[0], tally.hours
         means[month] = (chance[:, 1:] + chance[:, :-1]) @ np.diff(hours) / 2
         position = np.interp(grid + 1e-9, hours, np.arange(hours.size))
         row = np.minimum(position.astype(np.intp), hours.size - 2)

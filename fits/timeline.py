@@ -16,7 +16,12 @@ from stormcalm.inputs.statistics import MONTH_HOURS, MONTH_NAMES
 if TYPE_CHECKING:
     import xarray as xr
 
+FEWEST_FOLLOWED = 0.05
+"""Waits are followed until gaps have cut off all but this share of those still going."""
+LONGEST_TAIL = HOURS_PER_YEAR / 4
+"""The mean of what is left of them then is at most a season [h]."""
 _EVEN_COVERAGE = 1.05
+_SHORT_STRETCH_DAYS = 60
 _THIN_MONTH_HOURS = 7 * 24
 _SHORT_RECORD_YEARS = 5
 _COARSE_STEP = 6.5
@@ -38,7 +43,7 @@ class Timeline:
     def from_record(cls, record: "xr.Dataset", names: Iterable[str], max_gap: float = DEFAULT_MAX_GAP) -> "Timeline":
         require_variables(record, names := list(names))
         if any(record[name].dims != ("time",) for name in names):
-            raise InputError("This takes a record at one point, not a grid. Pick a point with .sel() first.")
+            raise InputError("This takes a record at one point, not a grid. Pick a point with .sel(), or --point.")
         return cls.from_arrays(record["time"].to_numpy(), {name: record[name].to_numpy() for name in names}, max_gap)
 
     @classmethod
@@ -152,6 +157,12 @@ class Timeline:
         if years < _SHORT_RECORD_YEARS - 0.01:
             length = f"{years:.1f} years" if years > 0.95 else f"{365 * years:.3g} days"
             notes.append(f"The record holds only {length} of data, so the long-run delay may differ widely.")
+        if (gaps := self.gaps[0].size) >= 6 and (stretch := observed.sum() / 24 / gaps) < _SHORT_STRETCH_DAYS:
+            notes.append(
+                f"{gaps:,} gaps cut the record into stretches of about {stretch:.0f} days, which hides long spells and "
+                "waits. "
+                f"Half last {np.median(self.gaps[1] - self.gaps[0]):.0f} h or less; max_gap (--max-gap) bridges them."
+            )
         if self.step > _COARSE_STEP:
             notes.append(f"Samples are {self.step:.3g} h apart, so storms and calms shorter than that are missed.")
         if missing := [MONTH_NAMES[month] for month in np.flatnonzero(observed < 24)]:

@@ -32,8 +32,9 @@ def select_months(months: int | str | Sequence[int] | None) -> Months:
     if months is None:
         return WHOLE_YEAR
     if isinstance(months, str):
-        require_choice("season", months.upper(), SEASONS)
-        months = SEASONS[months.upper()]
+        named = SEASONS | {name.upper(): (number,) for number, name in enumerate(MONTH_NAMES, 1)}
+        require_choice("month or season", months[:3].upper(), named)
+        months = named[months[:3].upper()]
     numbers = checked(months, "months", positive=True, at_most=12)
     if (numbers % 1).any():
         raise InputError("months takes whole numbers from 1 to 12, or a season such as 'DJF'.")

@@ -4,13 +4,14 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from stormcalm.fits.timeline import Timeline
+from stormcalm.fits.timeline import FEWEST_FOLLOWED, LONGEST_TAIL, Timeline
 from stormcalm.inputs.jobs import Job, Step
 from stormcalm.inputs.numbers import Bools, Floats
 from stormcalm.montecarlo.crew import Storms, finish_times
 from stormcalm.montecarlo.faults import Faults, random_moments, waits_for
 
 _FAULTS = 16_384
+_TAIL_DRAWS = 500
 
 
 def recorded_storms(timeline: Timeline, step: Step, working_hours: tuple[float, float] | None) -> Storms:
@@ -42,26 +43,33 @@ def simulate_faults(timeline: Timeline, job: Job, rng: np.random.Generator) -> I
             yield Faults(np.full(wait.size, np.inf), timeline.month_weights[month], month, moments.size)
             continue
         wait, cut_off, month = np.minimum(wait, until_gap)[seen], cut_off[seen], month[seen]
-        weight, usual = np.zeros(wait.size), _usual_wait(wait, cut_off, 0.0)
+        parts = []
         for number in np.unique(month):
-            chosen = month == number
-            wait[chosen], shares = _pass_on_weight(wait[chosen], cut_off[chosen], usual)
-            weight[chosen] = shares * timeline.month_shares[number]
-        yield Faults(wait, weight, month, moments.size)
+            followed, shares = _pass_on_weight(
+                wait[month == number], cut_off[month == number], timeline.span / moments.size, rng
+            )
+            parts.append((followed, shares * timeline.month_shares[number], np.full(shares.size, number)))
+        waits, weights, months = map(np.concatenate, zip(*parts, strict=True))
+        yield Faults(waits, weights, months, moments.size)
 
 
-def _usual_wait(wait: Floats, cut_off: Bools, default: float) -> float:
-    complete = wait[~cut_off & (wait > 0)]
-    return float(complete.mean()) if complete.size else default
+def _pass_on_weight(
+    wait: Floats, cut_off: Bools, hours_per_fault: float, rng: np.random.Generator
+) -> tuple[Floats, Floats]:
+    """Each wait that a gap cut off hands its weight to the longer ones (Efron's rule).
 
-
-def _pass_on_weight(wait: Floats, cut_off: Bools, usual: float) -> tuple[Floats, Floats]:
-    """Each wait that a gap cut off hands its weight to the longer ones (Efron's rule)."""
-    last_of_all = cut_off & (wait > wait[~cut_off].max(initial=0))
-    wait = wait + last_of_all * _usual_wait(wait, cut_off, usual)
+    Once those have grown too heavy, or there are none, the rest end at random at the rate last seen.
+    """
     order = np.argsort(wait)
-    handing_on = (cut_off & ~last_of_all)[order]
-    longer = np.maximum(np.arange(wait.size)[::-1], 1)
-    weight = np.empty(wait.size)
-    weight[order] = np.cumprod(1 + handing_on / longer) * ~handing_on
+    wait, cut_off = wait[order], cut_off[order]
+    grown = np.cumprod(1 + cut_off / np.maximum(np.arange(wait.size)[::-1], 1e-9))
+    weight = grown * ~cut_off
+    if grown[-1] > 1 / FEWEST_FOLLOWED:
+        last = int((grown > 1 / FEWEST_FOLLOWED).argmax())
+        edge = wait[last]
+        exposure = np.sum(np.clip(wait, edge / 2, edge) - edge / 2)
+        endings = np.count_nonzero(~cut_off[:last] & (wait[:last] > edge / 2)) + edge / 2 / hours_per_fault
+        rest = edge + rng.exponential(min(exposure / endings, LONGEST_TAIL), _TAIL_DRAWS)
+        wait = np.append(wait[:last], rest)
+        weight = np.append(weight[:last], np.full(_TAIL_DRAWS, (cut_off.size - weight[:last].sum()) / _TAIL_DRAWS))
     return wait, weight / weight.sum()

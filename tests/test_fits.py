@@ -25,7 +25,7 @@ def test_level_crossing_by_hand():
 
 
 def test_a_gap_censors_the_spell_before_it():
-    spells = spells_of([1, 3, 3, 1, 1, 1, *[np.nan] * 9, 1, 1, 3, 1])
+    spells = spells_of([1, 3, 3, 1, 1, 1, *[np.nan] * 19, 1, 1, 3, 1])
     assert spells.hours.tolist() == [1, 2, 3, 1, 1]
     assert spells.censored.tolist() == [True, False, True, False, True]
 

@@ -76,3 +76,11 @@ def test_warnings(record):
 def test_simulation_agrees_on_a_record_with_gaps(record):
     table = sc.delay_table(accuracy.with_gaps(record, "blocks"), 1.5, 48, quantiles=0.9, check=True, rng=1)
     assert abs(table.z) < 4 and table.agrees
+
+
+def test_frequent_gaps_do_not_cap_the_wait(record):
+    weekly = record.isel(time=np.arange(record.time.size) % 168 >= 16)
+    with pytest.warns(sc.ResultWarning, match="extrapolated"):
+        table = sc.delay_table(weekly, 1.25, [24, 48], check=True, rng=0)
+    assert table.delay.values[0] == pytest.approx(sc.expected_delay(record, 1.25, [24, 48]), rel=0.3)
+    assert table.delay.max() > 152 - 48 and table.agrees.all()  # the longest wait that can be seen

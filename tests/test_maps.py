@@ -67,3 +67,10 @@ def test_from_netcdf_to_a_map(grid, cli):
     assert cli("table era5.nc --hs 1.5 --hours 24 -o map.nc -o map.csv --plot map.png").status == 0
     with xr.open_dataset("map.nc") as saved:
         assert saved.delay.squeeze().values == pytest.approx(sc.expected_delay(grid, 1.5, 24).values, nan_ok=True)
+    at_point = cli("delay era5.nc --point lat=55.1,lon=1 --hs 1.5 --hours 24 --json").json()
+    assert at_point["delay"] == pytest.approx(sc.expected_delay(grid[:, 1, 0], 1.5, 24))
+
+
+def test_a_grid_in_the_wrong_unit_is_refused(grid):
+    with pytest.raises(sc.InputError, match="--unit"):
+        sc.expected_delay(100 * grid.drop_attrs(), 1.5, 24)

@@ -63,6 +63,22 @@ ORDINARY = {
     "centimetres and knots": text("Date,Significant wave height (cm),Wind speed [kn]", "{t},{cm:.0f},{kn}"),
     "feet by suffix": text("time,Hs_ft,wind_knots", "{t},{ft},{kn}"),
     "unit row": text("time,WVHT,WSPD\n-,ft,knots", "{t},{ft},{kn}"),
+    "units written loosely": text("time,Hs (ft.),Wind speed (knots 10m)", "{t},{ft},{kn}"),
+    "unfamiliar unit row": text("time,Hs,Wind\nlocal time,feet,knots", "{t},{ft},{kn}"),
+    "partitions and gusts": text(
+        "time,Hs (swell),Wave height (m),Wind speed (gust),Mean wind speed", "{t},0.1,{hs},30,{wind}"
+    ),
+    "a tide column from partway": text("YYYY MM DD hh WSPD WVHT TIDE", "{t:%Y %m %d %H} {wind} {hs}", order=slice(90))
+    + text("", "{t:%Y %m %d %H} {wind} {hs} 99.00", order=slice(90, None)),
+    "a row for each parameter": text(
+        "Date/Time,Parameter,ResultMean", "{t},Hm0,{hs}\n{t},Tz,6.5\n{t},Wind speed,{wind}"
+    ),
+    "a date of deployment": text("Deployment date,Timestamp,Hs,Wind", "2019-05-01,{t},{hs},{wind}"),
+    "day of the year": text("Year,DOY,Hour,Hs,Wind", "{t:%Y,%j,%H},{hs},{wind}"),
+    "clock without colons": text("Date,Time,Hs,Wind", "{t:%Y%m%d,%H%M%S},{hs},{wind}"),
+    "am and pm apart": text("Date,Time,AM/PM,Hs,Wind", "{t:%Y-%m-%d,%I:%M,%p},{hs},{wind}"),
+    "an origin": text("time (Days since 1899-12-30),hs,wind", "{serial},{hs},{wind}"),
+    "compact with a short year": text(row="{t:%y%m%d%H%M},{hs},{wind}"),
     "day first": text(row="{t:%d/%m/%Y %H:%M},{hs},{wind}"),
     "month first": text(row="{t:%m/%d/%y %I:%M %p},{hs},{wind}"),
     "month names": text(row="{t:%d-%b-%Y %H:%M:%S},{hs},{wind}"),
@@ -138,8 +154,9 @@ def test_stray_text_is_set_aside_aloud(read):
 
 
 def test_a_short_row_does_not_shift_its_cells(read):
-    record = read(text("time hs wind", "{t:%Y%m%d%H} {hs} {wind}").replace(f" {HS[3]} {WIND[3]}", f" {WIND[3]}"))
-    assert record.hs.max() < 3 and "cells absent" in record.attrs["reading"]
+    with pytest.warns(sc.ResultWarning, match="cells absent"):
+        record = read(text("time hs wind", "{t:%Y%m%d%H} {hs} {wind}").replace(f" {HS[3]} {WIND[3]}", f" {WIND[3]}"))
+    assert record.hs.max() < 3
 
 
 @pytest.mark.parametrize("zone", ["Europe/London", "Europe/Berlin", "America/New_York"])
@@ -289,3 +306,22 @@ def test_real_ndbc_oddities(shared):
     assert realtime.indexes["time"].is_monotonic_increasing and 0.3 < realtime.hs.count() / realtime.time.size < 0.35
     with pytest.raises(sc.InputError, match="no values of hs"):
         sc.expected_delay(shared / "formats/ndbc-wind-only-46002.txt", 1.5, 6)
+
+
+def test_doubtful_values(record):
+    waves = record.hs.to_series()[:8760]
+    assert sc.read_record(waves.mask(waves.index.month == 3, 9.99)).hs.count() == 8760 - 744
+    with pytest.warns(sc.ResultWarning, match="stays at 0"):
+        sc.read_record(waves.mask(waves.index.month == 3, 0))
+    with pytest.warns(sc.ResultWarning, match="1970-01-01T00:00:00 lies years from"):
+        assert sc.read_record(waves.rename({waves.index[0]: pd.Timestamp("1970")})).time.size == 8759
+
+
+def test_working_hours_on_a_local_clock(record):
+    waves, job = record.hs.to_series(), {"hs": 1.5, "hours": 8, "working_hours": (7, 19)}
+    abroad = waves.tz_localize("Etc/GMT-8")
+    assert sc.expected_delay(sc.read_record(abroad, timezone="Asia/Singapore"), **job) == sc.expected_delay(
+        waves, **job
+    )
+    with pytest.warns(sc.ResultWarning, match="taken in UTC"):
+        sc.expected_delay(abroad, **job)

@@ -6,7 +6,7 @@ import warnings
 
 import stormcalm as sc
 
-SUBJECTS = ("delay", "reading")
+SUBJECTS = ("delay", "reading", "scenarios")
 
 
 def main(subjects: list[str]) -> int:

@@ -4,8 +4,8 @@ import numpy as np
 
 from stormcalm.inputs.numbers import Floats
 
-DEFAULT_MAX_GAP = 6.0
-"""Hours of missing data that are bridged. Most storms and calms last longer."""
+DEFAULT_MAX_GAP = 12.0
+"""Hours of missing data that are bridged. Up to about a day, holding a value errs less than censoring does."""
 _LONGEST_STEP = 24.0
 _NEIGHBOURS = 21
 

@@ -22,6 +22,8 @@ from stormcalm.inputs.tables.table import Table
 from stormcalm.inputs.tables.times import RowTimes
 
 MAX_SPAN_YEARS = 1000
+_STRAY_SECONDS = 2 * 365 * 86400
+_MAX_PARAMETERS = 200
 
 
 @dataclass
@@ -54,8 +56,15 @@ def samples_from_table(table: Table, rows: RowTimes, columns: Mapping[str, str],
             raise InputError(f"{problem}. Write times as 2020-01-31 18:00, or choose with --column time=NAME.")
         _set_aside(table, f"{problem}; set aside {np.count_nonzero(~dated):,} such rows")
         table.frame = table.frame[dated]
-    samples = Samples(table.name, rows.times[dated], notes=table.notes)
-    refuse_long_span(samples.times, table.name)
+    times = rows.times[dated]
+    refuse_long_span(times, table.name)
+    if (strays := _strays(times)).any():
+        _set_aside(
+            table, f"{table.place(int(strays.argmax()))}: {times[strays][0]} lies years from the other rows; set aside"
+        )
+        table.frame, times = table.frame[~strays], times[~strays]
+    table = _one_column_each(table)
+    samples = Samples(table.name, times, notes=table.notes)
     headers = ", ".join(repr(table.headers[column]) for column in dict.fromkeys(rows.columns))
     samples.notes.append(f"time from {headers} ({rows.clock})")
 
@@ -75,7 +84,64 @@ def samples_from_table(table: Table, rows: RowTimes, columns: Mapping[str, str],
             while name in (*samples.values, *VARIABLES, "time"):
                 name = f"{name}_{column + 1}"
             _add_column(table, samples, name, column, None, optional=True)
+    if "hs" in samples.values:
+        _doubts(table, samples)
     return samples
+
+
+def _strays(times: Times) -> np.ndarray:
+    """Up to three rows at either end that lie years from all the others."""
+    seconds = times.view(np.int64)
+    if seconds.size < 100 or np.ptp(seconds) < _STRAY_SECONDS:
+        return np.zeros(seconds.size, dtype=bool)
+    ordered = seconds if (seconds[1:] >= seconds[:-1]).all() else np.sort(seconds)
+    return np.asarray((seconds < ordered[3] - _STRAY_SECONDS) | (seconds > ordered[-4] + _STRAY_SECONDS))
+
+
+def _one_column_each(table: Table) -> Table:
+    """A table with a row for each parameter and time, as from the Cefas data portal, with a column for each."""
+    kinds, values = table.find(r"(parameter|variable)(_?name|_?code)?"), table.find(r"result_?mean|result|value")
+    if not kinds or not values:
+        return table
+    parameter, frame = np.array(table.texts(kinds[0])), table.frame.copy()
+    units = (
+        np.array(table.texts(unit[0])) if (unit := table.find(r"(parameter_?)?units?")) else np.full(parameter.size, "")
+    )
+    names, first = np.unique(parameter, return_index=True)
+    if names.size > _MAX_PARAMETERS:
+        return table
+    for name in names:
+        frame[frame.shape[1]] = frame[values[0]].where(parameter == name)
+    headers = ["" if column == values[0] else header for column, header in enumerate(table.headers)]
+    return Table(
+        table.name,
+        [*headers, *map(str, names)],
+        frame,
+        [*table.units, *map(str, units[first])],
+        table.decimal,
+        table.notes,
+    )
+
+
+def _doubts(table: Table, samples: Samples) -> None:
+    """Warn of values that are read as they stand, though they may not be real."""
+    waves = samples.values["hs"]
+    known = np.flatnonzero(~np.isnan(waves))
+    changes = np.concatenate([[0], np.flatnonzero(np.diff(waves[known])) + 1, [known.size]]) if known.size else known
+    if changes.size > 0.2 * known.size > 0:
+        longest = int(np.diff(changes).argmax())
+        first, last = sorted(samples.times[known[[changes[longest], changes[longest + 1] - 1]]])
+        if last - first > np.timedelta64(7, "D") and np.diff(changes)[longest] > 50:
+            warn(
+                f"{table.name}: hs stays at {waves[known[changes[longest]]]:g} from {first} to {last}. "
+                "If that is no real sea, blank it."
+            )
+    for column in table.find(r"(hs|hm0|vhm0|swh|wave\w*)_?(qc|flag|quality)\w*"):
+        if flagged := np.count_nonzero(np.isin(table.lenient_numbers(column)[0], (3, 4)) & ~np.isnan(waves)):
+            warn(
+                f"{table.name}: {flagged:,} values of hs are flagged 3 or 4 in {table.headers[column]!r}, "
+                "and were kept. If bad, blank them."
+            )
 
 
 def _set_aside(table: Table, note: str) -> None:

@@ -12,7 +12,7 @@ import xarray as xr
 
 from stormcalm.inputs.errors import InputError, import_extra, suggest
 from stormcalm.inputs.files import explained_read, read_bytes, refuse_large_file
-from stormcalm.inputs.records.variables import VARIABLES, candidates, conversion, north_partner
+from stormcalm.inputs.records.variables import VARIABLES, candidates, conversion, north_partner, split_header
 from stormcalm.inputs.tables.table import Table
 
 _NETCDF_MARKS = (b"CDF\x01", b"CDF\x02", b"CDF\x05", b"\x89HDF")
@@ -60,7 +60,9 @@ def along_time(dataset: xr.Dataset, name: str, time: str | None = None) -> xr.Da
             f"{name} has no time axis of ordinary dates. Give it one; "
             "for a model calendar, use xarray's convert_calendar('standard') first."
         )
-    axis = max(axes, key=lambda key: (dataset[key].size, key == "valid_time", key in dataset.dims))
+    waves = [list(dataset.data_vars.values())[i] for i in candidates(_headers(dataset.data_vars), VARIABLES["hs"])]
+    with_waves = {key for key in axes for values in waves if dataset[key].dims[0] in values.dims}
+    axis = max(axes, key=lambda key: (key in with_waves, dataset[key].size, key == "valid_time", key in dataset.dims))
     dim, times = dataset[axis].dims[0], dataset[axis].to_index()
     dataset = dataset[[key for key, values in dataset.data_vars.items() if dim in values.dims and key != axis]]
     dataset = dataset.drop_vars([key for key, values in dataset.coords.items() if dim in values.dims or key == "time"])
@@ -74,6 +76,14 @@ def along_time(dataset: xr.Dataset, name: str, time: str | None = None) -> xr.Da
     for layers in ("expver", "DEPTH"):
         if layers in dataset.dims:
             dataset = dataset.max(layers, keep_attrs=True)
+    if "height" in dataset.indexes:
+        dataset = dataset.sel(height=10, method="nearest")
+    if "step" in dataset.dims:
+        raise InputError(f"{name} holds forecasts, with a dimension 'step'. Pick one step, or flatten it into time.")
+    for key, values in dataset.data_vars.items():
+        low, high = values.attrs.get("valid_range", (values.attrs.get("valid_min"), values.attrs.get("valid_max")))
+        if high is not None and values.dtype.kind == "f" and "scale_factor" not in values.encoding:
+            dataset[key] = values.where((values <= high) & (values >= (-np.inf if low is None else low)))
     return dataset
 
 
@@ -126,13 +136,11 @@ def grid_record(dataset: xr.Dataset, name: str, columns: Mapping[str, str], unit
     for role, values in found.items():
         if role in VARIABLES:
             variable = VARIABLES[role]
-            factor, unit = conversion(role, units.get(role) or values.attrs.get("units") or variable.unit, name)
-            notes.append(f"{role} from {values.name or 'its components'!r}, in {unit}")
+            stated = units.get(role) or values.attrs.get("units") or split_header(str(values.name), variable)[1]
+            factor, unit = conversion(role, stated or variable.unit, name)
+            notes.append(f"{role} from {values.name or 'its components'!r}, in {unit}{'' if stated else ' (assumed)'}")
             values = values.copy(deep=False) if factor == 1 else values * factor
             values.attrs = {"units": variable.unit, "long_name": variable.long_name}
         record[role] = values
-    times = record["time"].to_numpy()
-    if not (times[1:] > times[:-1]).all():
-        record = record.isel(time=np.unique(times, return_index=True)[1])
     record.attrs = {"name": name, "reading": "\n".join(notes)}
     return record

@@ -11,13 +11,13 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
-from stormcalm.inputs.errors import InputError, require_choice
+from stormcalm.inputs.errors import InputError, require_choice, warn
 from stormcalm.inputs.files import PathLike
 from stormcalm.inputs.records.coverage import held_until, main_steps
 from stormcalm.inputs.records.from_table import Samples, samples_from_table
 from stormcalm.inputs.records.join import DUPLICATE_RULES, join
 from stormcalm.inputs.records.labelled import along_time, grid_record, is_netcdf, open_netcdf, point_table
-from stormcalm.inputs.records.variables import VARIABLES, candidates
+from stormcalm.inputs.records.variables import VARIABLES, candidates, split_header
 from stormcalm.inputs.tables.read import read_table
 from stormcalm.inputs.tables.table import Table
 from stormcalm.inputs.tables.times import row_times
@@ -70,6 +70,8 @@ def read_record(
     for item in _expand(source):
         opened, name = _open(item, columns.get("time"), sheet, encoding)
         if isinstance(opened, xr.Dataset) and len(opened.dims) > 1:
+            if timezone or duplicates in ("mean", "max"):
+                raise InputError(f"{name} is a grid, for which timezone and duplicates of mean or max do not apply.")
             grids.append(grid_record(opened, name, columns, units))
             continue
         table = opened if isinstance(opened, Table) else point_table(opened, name)
@@ -77,7 +79,7 @@ def read_record(
         rows = row_times(table, column=column, day_first=day_first, timezone=timezone)
         parts.append(samples_from_table(table, rows, columns, units))
     if grids:
-        return _join_grids(grids, parts)
+        return _join_grids(grids, parts, duplicates)
     return _as_dataset(join(parts, duplicates))
 
 
@@ -111,7 +113,8 @@ def _open(source: Any, time: str | None, sheet: str | None, encoding: str | None
     if isinstance(source, pd.Series | xr.DataArray):
         # A lone series is Hs unless its name says otherwise.
         known = any(candidates([str(source.name)], variable) for variable in VARIABLES.values())
-        source = source if known else source.rename("hs")
+        unit = split_header(f"hs {source.name}", VARIABLES["hs"])[1]
+        source = source if known else source.rename(f"hs ({unit})" if unit else "hs")
         source = source.to_frame() if isinstance(source, pd.Series) else source.to_dataset()
     if isinstance(source, xr.Dataset):
         name = str(source.attrs.get("name", "the record"))
@@ -126,16 +129,23 @@ def _open(source: Any, time: str | None, sheet: str | None, encoding: str | None
     return Table.from_frame(source, "the record"), "the record"
 
 
-def _join_grids(grids: list[xr.Dataset], points: list[Samples]) -> xr.Dataset:
+def _join_grids(grids: list[xr.Dataset], points: list[Samples], duplicates: str | None) -> xr.Dataset:
     if points:
         raise InputError(f"{points[0].name} is one point and {grids[0].attrs['name']} a grid. Read them apart.")
-    if len(grids) == 1:
-        return grids[0]
+    joined = grids[0]
     try:
-        joined = xr.concat(grids, "time", data_vars="all", coords="minimal", compat="override", join="exact")
+        if len(grids) > 1:
+            joined = xr.concat(grids, "time", data_vars="all", coords="minimal", compat="override", join="exact")
     except ValueError:
         raise InputError("These files have different grids or variables. Read them apart.") from None
-    return joined.sortby("time").drop_duplicates("time")
+    if not joined.indexes["time"].is_unique:
+        if duplicates is None:
+            warn(
+                f"{joined.attrs['name']} repeats some times. "
+                "The first of each was kept; duplicates='last' keeps the last."
+            )
+        joined = joined.drop_duplicates("time", keep="last" if duplicates == "last" else "first")
+    return joined if joined.indexes["time"].is_monotonic_increasing else joined.sortby("time")
 
 
 def _as_dataset(samples: Samples) -> xr.Dataset:

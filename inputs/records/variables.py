@@ -19,11 +19,16 @@ _SPELLINGS = {
     "ft": r"feet|foot",
     "m/s": r"m[ ._*]?s(\*\*|\^)?[-\u2212]?1?|mps|m/sec|met(er|re)s?(/| per | )s(ec(ond)?)?(-1)?",
     "knots": r"kn|kts?|knot|knoten",
-    "km/h": r"km ?h(-1)?|kph|km/hr",
+    "km/h": r"km ?h(-1)?|km?ph|km/hr|kilomet(er|re)s? per hour",
+    "mph": r"miles per hour|mi/hr?",
     "s": r"secs?|seconds?",
 }
 _HEIGHT = r"(_?(at_)?\d+_?m?)?"
+_SOMETHING_ELSE = re.compile(
+    r"(?i)swell|wind.?(sea|wave)|(?<![a-z])(max\w*|gust|dir|direction|deg\w*|std|flag|qc)(?![a-z])"
+)
 _CODES = (99.0, 99.9, 99.99, 999.0, 999.9, 999.99, 9999.0, 9999.9, 99999.0, 32767.0)
+_SMALL_CODES = (9.99, 9.999)
 
 
 @dataclass(frozen=True)
@@ -44,7 +49,7 @@ VARIABLES = {
         _LENGTHS,
         30.0,
         (
-            r"hs|h_s|h_?m[0o]|swh|wvht|vhm0|h_?sig|wave_?hs|(total_)?sig(n|nificant)?_?wave_?(height|ht)(_hm0|_hs)?"
+            r"hs|h_s|wavehs|(hs|hm0)_total|total_wave_height|h_?m[0o]|swh|wvht|vhm0|h_?sig|wave_?hs|(total_)?sig(n|nificant)?_?wave_?(height|ht)(_hm0|_hs)?"
             r"|(sea_surface_)?wave_significant_height|wave_height_significant|signifikante_wellenh\w+"
             r"|significant_height_of_combined_wind_waves_and_swell|(hs|hm0)_significant_wave_height",
             r"wave_?(height|ht)|waves?|h_?1_?3|vavh|wellenh\w+",
@@ -72,7 +77,7 @@ VARIABLES = {
         (r"tz|v?tm_?02|apd|mp2|zero_(up_?)?crossing_(wave_)?period|average_wave_period",),
     ),
 }
-_EAST_WIND = re.compile(r"u_?(\d{2,3})m?|u|u_?wi?nd|wind_u|eastward_wind|x_wind(_\d+m)?")
+_EAST_WIND = re.compile(r"u_?(\d{2,3})m?|u_?wi?nd|wind_u|eastward_wind|x_wind(_\d+m)?")
 
 
 def north_partner(name: str) -> str | None:
@@ -98,12 +103,20 @@ def split_header(header: str, variable: Variable) -> tuple[str, str | None]:
     for gap in re.finditer(r"[ _,/]+(in )?", header):
         if (unit := known_unit(header[gap.end() :], variable)) and not header[: gap.start()].endswith("10"):
             return bare_name(header[: gap.start()]), unit
+    # A unit that is not ours must not pass unseen, wherever it stands.
+    words = list(re.finditer(r"[^\W\d_]+(/[^\W\d_]+| per \w+)?", header))
+    for word in words[1:]:
+        if (unit := known_unit(word[0], variable)) and unit != variable.unit:
+            return bare_name(header[: word.start()] + header[word.end() :]), unit
     return bare_name(header), None
 
 
 def candidates(headers: list[str], variable: Variable) -> list[int]:
     """The headers that name `variable` most surely."""
-    names = [split_header(header, variable)[0] for header in headers]
+    names = [
+        "" if _SOMETHING_ELSE.search(header) and "combined" not in header else split_header(header, variable)[0]
+        for header in headers
+    ]
     for pattern in variable.names:
         if found := [i for i, name in enumerate(names) if re.fullmatch(pattern, name)]:
             return found
@@ -126,25 +139,17 @@ def missing_codes(name: str, values: Floats, factor: float = 1.0) -> Bools:
     """Which values, still in the file's unit, stand for missing data."""
     with np.errstate(invalid="ignore"):
         if name in VARIABLES:
-            largest = VARIABLES[name].largest
-            coded = (values < 0) | (values * factor > largest)
-            if factor == 1:
-                return coded
+            coded = (values < 0) | (values * factor > VARIABLES[name].largest)
         else:
             coded = np.isinf(values) | (np.abs(values) > 1e19) | np.isin(-values, (*_CODES, 32768.0))
-    # 99 degrees and 999 hPa are real values, so a code must stand well clear of the rest.
+    # 99 cm, 99 degrees and 999 hPa are real values, so a code must stand well clear of the rest, or pile up.
     for _ in _CODES:
-        rest = values[~coded & ~np.isnan(values)]
-        top = rest.max(initial=0)
-        if top not in _CODES:
+        top = np.fmax.reduce(np.where(coded, np.nan, values) if coded.any() else values, initial=0)
+        if (code := round(float(top), 3)) not in (*_CODES, *_SMALL_CODES * (name == "hs")):
             break
-        below = rest[rest < top]
-        stuck = (
-            name in VARIABLES
-            and top > 99.99
-            and np.count_nonzero(rest == top) > 2 + 5 * np.count_nonzero(below > 0.98 * top)
-        )
-        if not stuck and 1.3 * below.max(initial=0) > top:
+        below = values[values < top]
+        piled_up = name in VARIABLES and np.sum(values == top) > 2 + 5 * np.sum(below > 0.97 * top)
+        if not piled_up and (code in _SMALL_CODES or 1.3 * below.max(initial=0) > top):
             break
         coded |= values == top
     return coded

@@ -47,7 +47,7 @@ def located(name: str | os.PathLike[str]) -> Path:
 
 
 class Part(BaseModel):
-    model_config = ConfigDict(frozen=True, extra="forbid", arbitrary_types_allowed=True)
+    model_config = ConfigDict(frozen=True, extra="forbid", arbitrary_types_allowed=True, validate_default=True)
 
 
 class Scenario(Part):

@@ -30,10 +30,11 @@ _MONTH_NAMES = (
 _DATE_AND_REST = r"^(?:[a-z]{3,9},? )??([^\W_]+\.?[-/. ]+[^\W_]+\.?[-/., ]+\d+)[-t_, ]*(.*)$"
 _CLOCK = re.compile(
     r"(?:(\d{1,2})(?:[-:.h]?(\d\d)(?:[-:.]?(\d\d(?:[.,]\d+)?))?)?)?"
-    r" ?(am|pm)? ?(z|utc|gmt)? ?(?:([-+])(\d\d?):?(\d\d)?)?"
+    r" ?(am|pm)? ?(z|utc|gmt|bst|ces?t)? ?(?:([-+])(\d\d?):?(\d\d)?)?"
 )
-_ZONED = re.compile(r"(?i)(z|utc|gmt|:\d\d(\.\d+)? ?[-+]\d\d:?(\d\d)?)$")
+_ZONED = re.compile(r"(?i)(z|utc|gmt|bst|ces?t|:\d\d(\.\d+)? ?[-+]\d\d:?(\d\d)?)$")
 _SECONDS_IN = {"second": 1, "minute": 60, "hour": 3600, "day": 86400}
+_ZONE_HOURS = {"bst": 1, "cet": 1, "cest": 2}
 _PIVOT_YEAR = 40  # hindcasts reach back to 1940
 
 
@@ -85,7 +86,7 @@ def clock_seconds(text: str) -> float:
     if match[4]:
         hour = hour % 12 + 12 * (match[4] == "pm")
     offset = int(f"{match[6]}1") * (3600 * int(match[7]) + 60 * int(match[8] or 0)) if match[6] else 0
-    return 3600 * hour + 60 * minute + second - offset
+    return 3600 * (hour - _ZONE_HOURS.get(match[5], 0)) + 60 * minute + second - offset
 
 
 def _to_seconds(cells: Any) -> Times:
@@ -102,16 +103,21 @@ def _to_seconds(cells: Any) -> Times:
 def _from_numbers(numbers: Floats, name: str, label: str) -> Times:
     known = numbers[np.isfinite(numbers)]
     typical = np.median(known) if known.size else 0.0
-    if since := re.search(r"(second|minute|hour|day)s? since (\d{4}-\d\d?-\d\d?(?:[ T][\d:]+)?)", label):
+    label = re.sub(r"\bmjd\b", "days since 1858-11-17", label.lower())
+    if since := re.search(r"(second|minute|hour|day)s? since (\d{4}(?:-\d\d?-\d\d?(?:[ t][\d:]+)?)?)", label):
         return _after(pd.Timestamp(since[2]).to_datetime64(), numbers * _SECONDS_IN[since[1]])
-    for digits in (8, 10, 12, 14):
-        if 1850 <= typical / 10 ** (digits - 4) < 2200:
-            stamp = numbers * 10 ** (14 - digits)
-            month, day, hour, minute, second = (stamp // 10**power % 100 for power in (8, 6, 4, 2, 0))
-            seconds = np.where((hour <= 24) & (minute < 60), 3600 * hour + 60 * minute + second, np.nan)
-            times = assemble(stamp // 1e10, month, day, seconds)
-            if np.count_nonzero(~np.isnat(times)) > 0.9 * known.size:
-                return times
+    if "since" in label:
+        raise InputError(f"{name}: cannot read the origin of the time column. Write it as 'hours since 2000-01-01'.")
+    # YYYYMMDD with more or less of the time of day, and then YYMMDDhhmm.
+    stamps = [
+        numbers * 10 ** (14 - digits) for digits in (8, 10, 12, 14) if 1850 <= typical / 10 ** (digits - 4) < 2200
+    ]
+    for stamp in stamps + [numbers * 100] * bool(1e6 < typical < 1e10):
+        month, day, hour, minute, second = (stamp // 10**power % 100 for power in (8, 6, 4, 2, 0))
+        seconds = np.where((hour <= 24) & (minute < 60), 3600 * hour + 60 * minute + second, np.nan)
+        times = assemble(stamp // 1e10, month, day, seconds)
+        if np.count_nonzero(~np.isnat(times)) > 0.9 * known.size:
+            return times
     if 10_000 < typical < 110_000 and known.min() > 366:
         # Serials are saved with few decimals, so the minute is all that can be trusted.
         return _after(np.datetime64("1899-12-30"), np.round(numbers * 1440) * 60)

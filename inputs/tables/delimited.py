@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from stormcalm.inputs.errors import InputError
+from stormcalm.inputs.errors import InputError, warn
 from stormcalm.inputs.files import as_utf8
 from stormcalm.inputs.tables.cells import MISSING_WORDS, kind_of, tidy
 from stormcalm.inputs.tables.layout import SAMPLE_ROWS, Layout, find_layout
@@ -38,7 +38,11 @@ def read_delimited(content: bytes, name: str, encoding: str | None) -> Table:
     layout = find_layout(rows, name)
     body = [row for row in rows[layout.first_row :] if any(row) and not row[0].startswith("#")]
     width = max(Counter(map(len, body)).items(), key=lambda item: (item[1], item[0]))[0] if body else 0
-    if delimiter == " ":
+    # In 2000, NDBC's files gained a last column partway through the year.
+    tide_optional = delimiter == " " and layout.headers[-1].upper() == "TIDE"
+    if tide_optional:
+        width = len(layout.headers) - 1
+    elif delimiter == " ":
         layout = _aligned_headers(layout, body, width, lines, name)
     if max(width, len(layout.headers)) > _MAX_COLUMNS:
         raise InputError(f"{name} has over {_MAX_COLUMNS:,} columns, which is the limit. Drop some.")
@@ -49,9 +53,10 @@ def read_delimited(content: bytes, name: str, encoding: str | None) -> Table:
     if delimiter == " ":
         # With a cell absent, the rest of the row would slide under the wrong headers.
         counts = _words_per_line(content)[frame.index - 1]
-        short = (counts > 0) & (counts < width)
+        short = (counts > 0) & (counts < width) & frame[0].notna().to_numpy()
         if short.any():
             notes.append(f"set aside {short.sum():,} rows with cells absent, first on line {frame.index[short][0]}")
+            warn(f"{name}: {notes[-1]}.")
             frame = frame[~short]
     return Table(name, layout.headers, _without_blank_rows(frame), layout.units, decimal, notes)
 

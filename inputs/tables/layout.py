@@ -32,11 +32,12 @@ def find_layout(rows: list[list[str]], name: str) -> Layout:
     units: list[str] = []
     first_row = filled[first][0]
     headers: list[str] | None = None
-    for number, row in reversed(above):
+    for position, (number, row) in reversed(list(enumerate(above))):
         cells = [cell for cell in row if cell]
+        below_names = position > 0 and sum(kind_of(cell) == "text" for cell in above[position - 1][1]) == len(row)
         if _holds_values(row, signature) and not rows[number][0].startswith("#") and not units:
             first_row = number
-        elif cells and sum(is_unit(cell) or cell == "-" for cell in cells) > 0.7 * len(cells):
+        elif cells and sum(is_unit(cell) or cell == "-" for cell in cells) > (0.3 if below_names else 0.7) * len(cells):
             units = row
         elif 2 * len(cells) > len(signature) and len(row) >= max(signature):
             headers = row

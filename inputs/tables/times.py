@@ -1,7 +1,9 @@
 """Find the time of each row of a table, on a clock that does not jump."""
 
+import re
 import zoneinfo
 from dataclasses import dataclass
+from datetime import datetime, timedelta
 
 import numpy as np
 import pandas as pd
@@ -47,13 +49,23 @@ def row_times(
         used, zoned = list(parts.values()), False
         year, month, day = (table.lenient_numbers(parts[part])[0] for part in ("year", "month", "day"))
         times, used = _with_time_of_day(table, assemble(year, month, day), used, parts)
+    elif "year" in parts and (numbered := table.find("doy|day_of_year|jday|julian_day")):
+        year, day = (table.lenient_numbers(column)[0] for column in (parts["year"], numbered[0]))
+        days = assemble(year, year * 0 + 1, year * 0 + 1, np.round(86400 * (day - 1)))
+        (times, used), zoned = _with_time_of_day(table, days, [*parts.values(), numbered[0]], parts), False
     else:
         raise InputError(
             f"{table.name} has no time column among {', '.join(map(repr, table.headers[:20]))}. "
             "Name it with --column time=NAME, or columns={'time': NAME}."
         )
+    if zoned and timezone:
+        return RowTimes(_from_utc(times, _zone(timezone)), used, f"standard time of {timezone}")
     if zoned:
-        return RowTimes(times, used, "UTC")
+        return RowTimes(
+            times,
+            used,
+            "UTC" if re.search(r"(?i)(z|utc|gmt|\+00:?00)$", _sample(table, used[0])) else "converted to UTC",
+        )
     if timezone:
         return RowTimes(_standard_time(table, times, timezone), used, f"standard time of {timezone}")
     steady = _without_clock_changes(times)
@@ -81,14 +93,16 @@ def _sample(table: Table, column: int) -> str:
 
 
 def _is_clock(cell: str) -> bool:
-    return ":" in cell and np.isfinite(clock_seconds(cell))
+    return bool(re.search(r"(?i):|\d ?[ap]m", cell)) and np.isfinite(clock_seconds(cell))
 
 
 def _date_columns(table: Table) -> list[int]:
     samples = [_sample(table, column) for column in range(len(table.headers))]
     dated = [i for i, cell in enumerate(samples) if kind_of(cell) == "date" and not _is_clock(cell)]
     named = [i for i in table.find(_TIME_NAMES) if not _is_clock(samples[i])]
-    return [i for i in named if i in dated] or dated or [i for i in named if bare_name(table.headers[i]) != "t"]
+    # Of several, the one that varies most: a date of issue or deployment is not the time of the row.
+    dated.sort(key=lambda i: (-table.frame[i].iloc[:2000].nunique(), i not in named))
+    return dated or [i for i in named if bare_name(table.headers[i]) != "t"]
 
 
 def _with_time_of_day(table: Table, days: Times, used: list[int], parts: dict[str, int]) -> tuple[Times, list[int]]:
@@ -106,6 +120,8 @@ def _with_time_of_day(table: Table, days: Times, used: list[int], parts: dict[st
         largest = np.nanmax(hours, initial=0)
         if 0 < largest < 1:
             hours = np.round(hours * 1440) / 60
+        elif 2400 < largest <= 240_000:
+            hours = hours // 10_000 + hours // 100 % 100 / 60 + hours % 100 / 3600
         elif 100 <= largest <= 2400:
             hours = hours // 100 + hours % 100 / 60
         seconds, used = np.where((hours >= 0) & (hours <= 24), 3600 * hours, np.nan), [*used, column]
@@ -114,15 +130,27 @@ def _with_time_of_day(table: Table, days: Times, used: list[int], parts: dict[st
                 seconds, used = seconds + length * table.lenient_numbers(parts[part])[0], [*used, parts[part]]
     else:
         return days, used
+    for column in others:
+        if _sample(table, column).lower() in ("am", "pm"):
+            seconds = seconds % 43200 + 43200 * np.array([text.lower() == "pm" for text in table.texts(column)])
     shifted = days + np.nan_to_num(np.round(seconds)).astype("timedelta64[s]")
     return np.where(np.isnan(seconds), np.datetime64("NaT", "s"), shifted), used
 
 
-def _standard_time(table: Table, times: Times, timezone: str) -> Times:
+def _zone(name: str) -> zoneinfo.ZoneInfo:
     try:
-        steady = _remove_summer_time(times, zoneinfo.ZoneInfo(timezone))
+        return zoneinfo.ZoneInfo(name)
     except (zoneinfo.ZoneInfoNotFoundError, ValueError, OSError):
-        raise InputError(f"Unknown time zone {timezone!r}. Use a name such as 'Europe/London'.") from None
+        raise InputError(f"Unknown time zone {name!r}. Use a name such as 'Europe/London'.") from None
+
+
+def _from_utc(times: Times, zone: zoneinfo.ZoneInfo) -> Times:
+    winter = min(datetime(2020, month, 1, tzinfo=zone).utcoffset() or timedelta() for month in (1, 7))
+    return times + np.timedelta64(int(winter.total_seconds()), "s")
+
+
+def _standard_time(table: Table, times: Times, timezone: str) -> Times:
+    steady = _remove_summer_time(times, _zone(timezone))
     skipped = np.isnat(steady) & ~np.isnat(times)
     if skipped.any():
         row = int(skipped.argmax())

@@ -25,10 +25,11 @@ from stormcalm.cli.options import (
     flag,
     number,
     numbers,
+    pairs,
 )
 from stormcalm.cli.output import BAD_INPUT, DISAGREEMENT, FIGURES, check_outputs, draw, print_json, tell, write
 from stormcalm.exports.text import rows_text
-from stormcalm.inputs.errors import InputError
+from stormcalm.inputs.errors import InputError, require_choice
 from stormcalm.progress import track
 
 _MAX_PRINTED = 400
@@ -39,8 +40,30 @@ HoursFlag = Annotated[str | None, flag("The length of the job [h].", metavar="H"
 
 def read_and_tell(files: Sequence[str], reading: Reading) -> Any:
     record = sc.read_record(list(files), **reading.arguments())
+    if reading.point:
+        record = sc.read_record(_at_point(record, pairs(reading.point.split(","), "--point", "lat=54,lon=2")))
     tell("\n  ".join([f"Read {record.attrs['name']}:", *record.attrs["reading"].splitlines()]))
     return record
+
+
+def _at_point(grid: Any, place: dict[str, str]) -> Any:
+    for short, text in place.items():
+        dims = [dim for dim in grid.dims if dim != "time"]
+        dim = next((dim for dim in dims if dim.startswith(short)), short)
+        require_choice("dimension of the grid", dim, dims)
+        labels = grid[dim].to_numpy()
+        if labels.dtype.kind not in "iuf":
+            require_choice(dim, text, labels.tolist())
+            grid = grid.sel({dim: text})
+            continue
+        distance = abs(labels - number(text, "--point"))
+        if distance.min() > abs(labels[1:] - labels[:-1]).max():
+            raise InputError(
+                f"--point {short}={text} lies outside the grid, which runs from {labels.min():g} to {labels.max():g}."
+            )
+        grid = grid.isel({dim: distance.argmin()})
+        tell(f"Nearest {dim}: {grid[dim].item():g}")
+    return grid
 
 
 def _open(names: Sequence[str], reading: Reading, method: str | None, job: dict[str, Any]) -> Any:
@@ -92,7 +115,7 @@ def delay(
     weather = _open(source, reading, method, job)
     table = sc.delay_table(weather, check=check, rng=seed, **job, **spread.arguments())
     if table["delay"].size > 1:
-        raise InputError("This record is a grid. Use 'stormcalm table' for a map of it.")
+        raise InputError("This record is a grid. Use 'stormcalm table' for a map, or --point for one place.")
     cell = table.squeeze()
     values = {str(name): found.item() for name, found in cell.data_vars.items()}
     if math.isnan(values["delay"]):
@@ -156,6 +179,8 @@ def table(
     for names in track(batch, "Working through the sites"):
         try:
             weather = _open(names, reading, method, job)
+            if len(batch) > 1 and len(getattr(weather, "dims", ())) > 1:
+                raise InputError("It is a grid, which needs a table of its own, or --point.")
             tables.append(
                 _computed(
                     sc.delay_table(weather, grid[0], grid[1], by=by, check=check, rng=seed, **job, **spread.arguments())

@@ -102,10 +102,13 @@ class Reading:
     ] = None
     sheet: Annotated[str | None, flag("The sheet of a workbook.", metavar="NAME", panel=_READING)] = None
     encoding: Annotated[str | None, flag("The encoding of a text file.", metavar="NAME", panel=_READING)] = None
+    point: Annotated[
+        str | None, flag("One point of a grid, the nearest, as lat=54,lon=2.", metavar="DIM=VALUE", panel=_READING)
+    ] = None
 
     def arguments(self) -> dict[str, Any]:
         named = {"columns": pairs(self.column, "--column", "hs=Sensor2"), "units": pairs(self.unit, "--unit", "hs=ft")}
-        return named | {key: value for key, value in vars(self).items() if key not in ("column", "unit")}
+        return named | {key: value for key, value in vars(self).items() if key not in ("column", "unit", "point")}
 
 
 @dataclass(frozen=True)
@@ -115,13 +118,15 @@ class Limits:
         list[str] | None, flag("A limit on another column, as tp=8.", metavar="NAME=VALUE", panel=_JOB)
     ] = None
     max_gap: Annotated[
-        float | None, flag("The longest gap to bridge [h]; 6 by default.", metavar="H", panel=_READING)
+        float | None, flag("The longest gap to bridge [h]; 12 by default.", metavar="H", panel=_READING)
     ] = None
 
     def arguments(self, several: bool = False) -> dict[str, Any]:
         def parse(text: str, name: str) -> Any:
             return numbers(text, name) if several and re.search("[,:]", text) else number(text, name)
 
+        if pairs(self.limit, "--limit", "tp=8").keys() & {"hs", "wind"}:
+            raise InputError("--limit is for other columns. Use --hs and --wind for these.")
         found = {
             "wind": self.wind and parse(self.wind, "--wind"),
             "limits": {key: parse(text, "--limit") for key, text in pairs(self.limit, "--limit", "tp=8").items()},
@@ -133,7 +138,7 @@ class Limits:
 @dataclass(frozen=True)
 class Work:
     months: Annotated[
-        str | None, flag("The months of the fault, as 2 or 11,12,1 or DJF.", metavar="LIST", panel=_JOB)
+        str | None, flag("The months of the fault, as 2, 11-2, Feb or DJF.", metavar="LIST", panel=_JOB)
     ] = None
     alpha: Annotated[float | None, flag("Forecast margin: multiplies every limit.", metavar="FACTOR", panel=_JOB)] = (
         None
@@ -158,7 +163,7 @@ class Work:
 
     def arguments(self) -> dict[str, Any]:
         found = {
-            "months": self.months and (self.months if self.months.isalpha() else numbers(self.months, "--months")),
+            "months": self.months and _months(self.months),
             "alpha": self.alpha,
             "contingency": self.contingency,
             "min_visit": self.min_visit,
@@ -186,6 +191,13 @@ class Spread:
             key: numbers(text, f"--{key}") for key, text in (("quantiles", self.quantiles), ("over", self.over)) if text
         }
         return {"std": self.std, "confidence": self.confidence, **lists}
+
+
+def _months(text: str) -> str | list[float]:
+    if span := re.fullmatch(r"(1[0-2]|[1-9])-(1[0-2]|[1-9])", text):
+        first, last = map(int, span.groups())
+        return [(first + i - 1) % 12 + 1 for i in range((last - first) % 12 + 1)]
+    return text if text.isalpha() else numbers(text, "--months")
 
 
 def _working_day(text: str) -> tuple[float, float]:

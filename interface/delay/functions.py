@@ -44,7 +44,7 @@ def expected_delay(source: Any, hs: Any = None, hours: Any = None, **options: Un
     steps
         A list of `Step`, in place of `hours` and the limits. For records.
     max_gap
-        The longest run of missing data to bridge [h], 6 by default. Longer ones censor the waits they cut.
+        The longest run of missing data to bridge [h], 12 by default. Longer ones censor the waits they cut.
     """
     return _ask(source, Question.from_arguments(hs, hours, options), "mean", 0.0, ("delay", "mean delay", "h"))
 

@@ -12,6 +12,8 @@ from stormcalm.delay.question import Question
 from stormcalm.fits.timeline import Timeline
 from stormcalm.inputs.errors import InputError, warn
 from stormcalm.inputs.numbers import Floats, as_floats
+from stormcalm.inputs.records.from_table import refuse_wrong_scale
+from stormcalm.inputs.records.variables import missing_codes
 from stormcalm.progress import track
 
 
@@ -26,12 +28,17 @@ def over_points(
     names, times, max_gap = question.variables, record["time"].to_numpy(), question.max_gap
     argument_names, shape = list(arguments), tuple(sizes.values())
 
+    if clashes := sizes.keys() & record.dims:
+        raise InputError(f"The grid has a dimension {clashes.pop()!r}, which the table needs too. Rename it.")
+
     def block(*arrays: np.ndarray) -> Floats:
         series, values = arrays[: len(names)], arrays[len(names) :]
         points = np.broadcast_shapes(*(array.shape[:-1] for array in series), *(np.shape(array) for array in values))
         result = np.full(points + shape, np.nan)
         for point in track(list(np.ndindex(points)), "Working through the points"):
             columns = {n: np.broadcast_to(a, (*points, times.size))[point] for n, a in zip(names, series, strict=True)}
+            for name, column in columns.items():
+                refuse_wrong_scale(name, column, missing_codes(name, column), "The grid")
             try:
                 timeline = Timeline.from_arrays(times, columns, max_gap)
             except InputError:

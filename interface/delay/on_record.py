@@ -18,13 +18,14 @@ from stormcalm.progress import track
 
 MAX_RECORD_CELLS = 1_000_000
 _FEW_WINDOWS = 10
+_MUCH_UNSEEN = 0.05
 
 
 class RecordAnswers(Answers):
     method = "exact on the record"
 
-    def __init__(self, timeline: Timeline, name: str) -> None:
-        self.timeline, self.name = timeline, name
+    def __init__(self, timeline: Timeline, name: str, warnings: Sequence[str] = ()) -> None:
+        self.timeline, self.name, self._warnings, self._unseen = timeline, name, warnings, 0.0
         if gaps := timeline.gaps[0].size:
             self.notes = [f"Waits that run into one of {gaps:,} long gaps are treated as censored."]
 
@@ -41,7 +42,9 @@ class RecordAnswers(Answers):
             if waits is None:
                 values[cell] = without_window(statistics)
             else:
-                values[cell] = by_period(monthly_distributions(waits), self.timeline.month_shares, periods, statistics)
+                monthly, unseen = monthly_distributions(waits)
+                values[cell] = by_period(monthly, self.timeline.month_shares, periods, statistics)
+                self._unseen = max(self._unseen, unseen)
         return values
 
     def accessibility(self, limits: Mapping[str, float], periods: Months) -> Floats:
@@ -53,16 +56,24 @@ class RecordAnswers(Answers):
             windows, workable = count_windows(self.timeline, limits, cells.hours[chosen])
             # A few long calms that fill most of the record are no cause for doubt.
             few += [(limits, hours) for hours in cells.hours[chosen][(windows < _FEW_WINDOWS) & (workable < 0.5)]]
-        if not few:
-            return self.timeline.reservations()
-        limits, hours = few[0]
-        example = f"{hours:g} h within {', '.join(f'{name} {limit:g}' for name, limit in limits.items())}"
-        others = f" and {len(few) - 1:,} more cells" if len(few) > 1 else ""
-        return [
-            *self.timeline.reservations(),
-            f"The record has fewer than {_FEW_WINDOWS} windows for {example}{others}. "
-            "Such a delay is very uncertain, and infinite if there is no window.",
-        ]
+        found = [*self._warnings, *self.timeline.reservations()]
+        if self._unseen > _MUCH_UNSEEN:
+            found.append(
+                f"Gaps cut off the longest waits, and up to {self._unseen:.0%} of a mean delay is extrapolated. "
+                "If the gaps are short, bridge them with max_gap (--max-gap)."
+            )
+        if few:
+            limits, hours = few[0]
+            example = f"{hours:g} h within {', '.join(f'{name} {limit:g}' for name, limit in limits.items())}"
+            others = f" and {len(few) - 1:,} more cells" if len(few) > 1 else ""
+            found.append(
+                f"The record has fewer than {_FEW_WINDOWS} windows for {example}{others}. "
+                "Such a delay is very uncertain, and infinite if there is no window."
+            )
+        return found
+
+    def tolerance(self, statistic: Statistic) -> float:
+        return 0.005 + 0.2 * self._unseen if self.timeline.gaps[0].size else 0.0
 
     def faults(self, job: Job, rng: np.random.Generator) -> Iterator[Faults]:
         return simulate_faults(self.timeline, job, rng)

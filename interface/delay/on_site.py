@@ -41,9 +41,11 @@ class SiteAnswers(Answers):
             fitted, asked = site.other_limits.get(name), question.values.get(name)
             if fitted is None or asked is None or not np.allclose(question.alpha * np.asarray(asked), fitted):
                 held = f"without a limit on {name}" if fitted is None else f"with {name} at most {fitted:g}"
+                wanted = (
+                    "" if asked is None else f", or fit a site with {name} at {question.alpha * np.ravel(asked)[0]:g}"
+                )
                 raise InputError(
-                    f"Site {site.name!r} was fitted {held}, and answers only for that. Ask for the same, use the "
-                    f"record, or fit a site for your limit (times alpha), as in fit_site(record, wind=10)."
+                    f"Site {site.name!r} was fitted {held}, and answers only for that. Use the record{wanted}."
                 )
 
     def reservations(self, cells: Cells) -> list[str]:

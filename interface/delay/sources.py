@@ -48,4 +48,7 @@ def answers_from(source: "Site | xr.Dataset", question: Question) -> Answers:
     if isinstance(source, Site):
         return (SeasonalAnswers if source.seasonal else YearlyAnswers)(source, question)
     timeline = Timeline.from_record(source, question.variables, question.max_gap)
-    return RecordAnswers(timeline, str(source.attrs.get("name", "the record")))
+    warnings = []
+    if question.working_hours and "converted to UTC" in source.attrs.get("reading", ""):
+        warnings.append("Working hours are taken in UTC. For local time, read the record with timezone= (--timezone).")
+    return RecordAnswers(timeline, str(source.attrs.get("name", "the record")), warnings)

@@ -187,7 +187,9 @@ class _Plan:
 
     def _on_grid(self, record: xr.Dataset, cells: Cells, periods: Months, sizes: Mapping[str, int]) -> xr.Dataset:
         if self.check or self.confidence is not None:
-            raise InputError("Checks and confidence limits are for one point at a time. Pick it with .sel() first.")
+            raise InputError(
+                "Checks and confidence limits are for one point at a time. Pick it with .sel(), or --point."
+            )
         columns = [*self.statistics, *_SHARES, _COVERAGE]
         times = record["time"].to_numpy()
         span = (times[-1] - times[0]) / np.timedelta64(1, "h")
