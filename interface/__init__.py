@@ -27,7 +27,10 @@ if TYPE_CHECKING:
     from stormcalm.inputs.records.read import read_record
     from stormcalm.inputs.scenarios.base import Scenario
     from stormcalm.inputs.scenarios.files import load_scenario
+    from stormcalm.inputs.scenarios.fmea import FmeaScenario
     from stormcalm.inputs.scenarios.maintenance import MaintenanceScenario
+    from stormcalm.inputs.scenarios.scada import ScadaScenario
+    from stormcalm.inputs.scenarios.translation import TranslationScenario
     from stormcalm.montecarlo.estimate import Estimate
     from stormcalm.plots.plot import plot
     from stormcalm.studies.run import Result, run
@@ -39,13 +42,16 @@ __all__ = [
     "Empirical",
     "Estimate",
     "EventTree",
+    "FmeaScenario",
     "InputError",
     "MaintenanceScenario",
     "Result",
     "ResultWarning",
+    "ScadaScenario",
     "Scenario",
     "Site",
     "Step",
+    "TranslationScenario",
     "Weibull",
     "compare",
     "delay_exceedance",

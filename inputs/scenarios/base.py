@@ -2,7 +2,7 @@
 
 import os
 import reprlib
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from contextvars import ContextVar
 from pathlib import Path
@@ -11,7 +11,8 @@ from typing import Annotated, Any, Self, get_args
 import numpy as np
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationError
 
-from stormcalm.inputs.errors import InputError, suggest
+from stormcalm.inputs.errors import InputError, suggest, warn
+from stormcalm.inputs.tables.cells import bare_name
 
 FORMAT_VERSION = 1
 _folder: ContextVar[Path | None] = ContextVar("folder", default=None)
@@ -46,6 +47,19 @@ def located(name: str | os.PathLike[str]) -> Path:
     return ((_folder.get() or Path()) / Path(name).expanduser()).absolute()
 
 
+def _file_or_object(value: Any) -> Any:
+    if isinstance(value, str | os.PathLike):
+        is_a_name = isinstance(value, str) and value.replace("-", "").isalnum() and not located(value).exists()
+        return value if is_a_name else located(value)
+    if value is None or isinstance(value, int | float):
+        raise ValueError("must be the name of a file, in quotes.")
+    return value
+
+
+Source = Annotated[Any, BeforeValidator(_file_or_object)]
+"""A file, kept as its full path; the name of something bundled; or in Python the object itself."""
+
+
 class Part(BaseModel):
     model_config = ConfigDict(frozen=True, extra="forbid", arbitrary_types_allowed=True, validate_default=True)
 
@@ -72,7 +86,7 @@ class Scenario(Part):
 
     def replace(self, changes: Mapping[str, Any]) -> Self:
         """A copy with inputs changed by their paths, as ``{"vessels.crew_boat.hs": 2}``. `*` matches any name."""
-        content = _plain(self)
+        content = _plain(self, top=True)
         for pattern, value in changes.items():
             for *parents, last in self.paths(pattern):
                 place = content
@@ -107,7 +121,9 @@ def _children(value: Any) -> dict[Any, Any]:
     return dict(enumerate(value)) if isinstance(value, list | tuple) else value if isinstance(value, dict) else {}
 
 
-def _plain(value: Any) -> Any:
+def _plain(value: Any, top: bool = False) -> Any:
+    if isinstance(value, Scenario) and not top:
+        return value
     if isinstance(value, Part | dict):
         return {key: _plain(child) for key, child in _children(value).items()}
     return [_plain(child) for child in value] if isinstance(value, list | tuple) else value
@@ -177,18 +193,41 @@ def require_whole(place: str, shares: Mapping[Any, float], tolerance: float = 1e
         raise ValueError(f"{place} add up to {total:.4g}, not 1. Change one of them by {1 - total:+.4g}.")
 
 
+def as_table(value: Any) -> Any:
+    """The table that a file name ("parts.xlsx#Sheet") or a DataFrame stands for; None for anything else."""
+    if not isinstance(value, str | os.PathLike) and not hasattr(value, "iloc"):
+        return None
+    from stormcalm.inputs.tables.read import read_table  # pandas is slow to import
+
+    if hasattr(value, "iloc"):
+        return read_table(value)
+    name, _, sheet = os.fspath(value).partition(".xlsx#")
+    return read_table(located(f"{name}.xlsx" if sheet else name), sheet=sheet or None)
+
+
 def from_table(convert: Callable[[Any], Any]) -> BeforeValidator:
-    """Lets a file name or a DataFrame stand for a value, which `convert` makes from the table."""
+    """Lets a table stand for a value, which `convert` makes from it."""
+    return BeforeValidator(lambda value: value if (table := as_table(value)) is None else convert(table))
 
-    def read(value: Any) -> Any:
-        is_file = isinstance(value, str | os.PathLike)
-        if not is_file and not hasattr(value, "iloc"):
-            return value
-        from stormcalm.inputs.tables.read import read_table  # pandas is slow to import
 
-        name, _, sheet = os.fspath(value).partition(".xlsx#") if is_file else ("", "", "")
-        return convert(
-            read_table(located(f"{name}.xlsx" if sheet else value) if is_file else value, sheet=sheet or None)
+def by_loose_name(values: Mapping[str, Any], names: Iterable[str]) -> dict[str, Any]:
+    """The values for those of `names` that have one, whatever the letter case and punctuation."""
+    loose = {bare_name(key): value for key, value in values.items()}
+    return {name: loose[bare_name(name)] for name in names if bare_name(name) in loose}
+
+
+def matched_translation(result: Any, names: Collection[str], key: str) -> dict[str, float]:
+    """A translation's figures for these names. Says which are left out on either side."""
+    found = getattr(result, "results", {})
+    if "ratio" not in found:
+        raise InputError("Give the result of running a TranslationScenario.")
+    figures = {name: found[key][name] for name, count in found["failures"].items() if count or key != "ratio"}
+    if not (matched := by_loose_name(figures, names)):
+        raise InputError(
+            f"No subsystem of the failure log has a name used here: {', '.join(names)}. Rename them to match."
         )
-
-    return BeforeValidator(read)
+    if unmatched := [name for name in names if name not in matched]:
+        warn(f"Not translated, so left as they were: {'; '.join(unmatched)}.")
+    if unused := [name for name in figures if not by_loose_name(matched, [name])]:
+        warn(f"In the failure log but not in this scenario: {'; '.join(unused)}.")
+    return matched

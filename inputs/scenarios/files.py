@@ -3,6 +3,7 @@
 import os
 import tomllib
 from contextlib import suppress
+from datetime import date
 from pathlib import Path
 from typing import Any
 
@@ -12,10 +13,16 @@ from stormcalm.inputs.cases import bundled_cases
 from stormcalm.inputs.errors import InputError, suggest
 from stormcalm.inputs.files import PathLike, check_version, read_text
 from stormcalm.inputs.scenarios.base import FORMAT_VERSION, Part, Scenario, relative_to
+from stormcalm.inputs.scenarios.fmea import FmeaScenario
 from stormcalm.inputs.scenarios.maintenance import MaintenanceScenario
+from stormcalm.inputs.scenarios.scada import ScadaScenario
+from stormcalm.inputs.scenarios.translation import TranslationScenario
 
 KINDS: dict[str, type[Scenario]] = {
     "maintenance": MaintenanceScenario,
+    "translation": TranslationScenario,
+    "fmea": FmeaScenario,
+    "scada": ScadaScenario,
 }
 
 
@@ -59,29 +66,34 @@ def as_scenario(source: Scenario | PathLike) -> Scenario:
 
 
 def scenario_to_toml(scenario: Scenario, folder: Path | None = None) -> str:
-    """For a file in `folder`. Without one it is for display, and weather held in memory is only named."""
+    """For a file in `folder`. Without one it is for display, and data held in memory is only named."""
 
-    def stored(value: Any, key: str = "") -> Any:
-        if isinstance(value, Part):
-            defaults = {name: field.default for name, field in type(value).model_fields.items()}
-            given = {name: item for name, item in value if name in ("kind", "source") or item != defaults[name]}
-            return {name: stored(item, name) for name, item in given.items()}
+    def stored(value: Any) -> Any:
+        if isinstance(value, Part) and (value is scenario or not isinstance(value, Scenario)):
+            fields = type(value).model_fields
+            return {
+                key: stored(item) for key, item in value if key == "kind" or not _is_default(item, fields[key].default)
+            }
         if isinstance(value, dict):
-            return {name: stored(item) for name, item in value.items()}
-        if key == "source":
-            return _source(value, folder)
-        return [stored(item) for item in value] if isinstance(value, list | tuple) else value
+            return {key: stored(item) for key, item in value.items()}
+        if isinstance(value, list | tuple):
+            return [stored(item) for item in value]
+        return value if isinstance(value, str | int | float | date) else _reference(value, folder)
 
     return tomli_w.dumps({"format_version": FORMAT_VERSION, **stored(scenario)})
 
 
-def _source(source: Any, folder: Path | None) -> str:
-    if not isinstance(source, str):
-        if folder is None:
-            return f"({type(source).__name__} in memory)"
-        raise InputError("This scenario's weather is in memory. Save it first, and give its file as weather.source.")
+def _is_default(value: Any, default: Any) -> bool:
+    return value is default or (isinstance(value, str | int | float | dict | list | tuple | Part) and value == default)
+
+
+def _reference(source: Any, folder: Path | None) -> str:
     if folder is None:
-        return Path(source).name
+        return source.name if isinstance(source, Path) else f"({type(source).__name__} in memory)"
+    if not isinstance(source, Path):
+        raise InputError(
+            f"This scenario holds a {type(source).__name__} in memory. Save that first, and name its file."
+        )
     with suppress(ValueError):  # on another drive
-        return Path(os.path.relpath(source, folder)).as_posix() if Path(source).is_absolute() else source
-    return source
+        return Path(os.path.relpath(source, folder)).as_posix()
+    return source.as_posix()

@@ -16,6 +16,7 @@ from stormcalm.inputs.scenarios.base import (
     Scenario,
     Share,
     from_table,
+    matched_translation,
     require_known,
     require_whole,
 )
@@ -144,6 +145,21 @@ class MaintenanceScenario(Scenario):
     @property
     def is_monitored(self) -> bool:
         return any(part.detectability or part.preempt or part.false_positive for part in self.subsystems.values())
+
+    def with_translation(self, result: Any, *, rates: bool = False) -> Self:
+        """A copy whose subsystems take their `ratio` from a translation; with `rates`, its failure rates instead."""
+        if not rates:
+            ratios = matched_translation(result, self.subsystems, "ratio")
+            return self.replace({f"subsystems.{name}.ratio": ratio for name, ratio in ratios.items()})
+        changes: dict[str, Any] = {}
+        for name, rate in matched_translation(result, self.subsystems, "rate").items():
+            # A log holds failures alone, where a subsystem's shares may include planned service.
+            failing = sum(
+                share for key, share in self.subsystems[name].shares.items() if not self.categories[key].scheduled
+            )
+            own = {"failure_rate": rate / (failing or 1), "failure_share": None, "ratio": 1}
+            changes |= {f"subsystems.{name}.{key}": value for key, value in own.items()}
+        return self.replace(changes)
 
     def rate_of(self, subsystem: Subsystem) -> Any:
         """Failures per year: its own, or its share of the turbine's (Yu eq. 36 and 37), times its ratio (eq. 72)."""

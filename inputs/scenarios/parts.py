@@ -1,14 +1,12 @@
 """Parts that several kinds of scenario use."""
 
-import os
 from typing import TYPE_CHECKING, Annotated, Any, Self
 
 import numpy as np
-from pydantic import Field, field_validator, model_validator
+from pydantic import Field, model_validator
 
-from stormcalm.inputs.cases import bundled_sites
 from stormcalm.inputs.numbers import Floats
-from stormcalm.inputs.scenarios.base import Amount, Part, Positive, from_table, located
+from stormcalm.inputs.scenarios.base import Amount, Part, Positive, Source, from_table
 
 if TYPE_CHECKING:
     from stormcalm.inputs.tables.table import Table
@@ -62,7 +60,7 @@ class WindClimate(Part):
 class Weather(Part):
     """Where the weather comes from: a site or record, its file, or the name of a bundled site."""
 
-    source: Any
+    source: Source
     wind: WindClimate | None = None
     hub_factor: Annotated[Positive, Field(le=3)] = 1
     wave_factor: Annotated[Positive, Field(le=10)] = 1
@@ -75,12 +73,3 @@ class Weather(Part):
     @classmethod
     def _source_alone(cls, content: Any) -> Any:
         return content if isinstance(content, dict | Weather) else {"source": content}
-
-    @field_validator("source")
-    @classmethod
-    def _located(cls, source: Any) -> Any:
-        if not isinstance(source, str | os.PathLike):
-            return source
-        path = located(source)
-        is_a_name = os.fspath(source).replace("-", "").isalnum() and not path.exists()
-        return source if source in bundled_sites() or is_a_name else str(path)

@@ -8,7 +8,7 @@ from typing import Annotated, Any
 import typer
 
 import stormcalm
-from stormcalm.cli import delay, scenarios
+from stormcalm.cli import delay, failures, scenarios
 from stormcalm.cli.options import with_groups
 from stormcalm.cli.output import BAD_INPUT, tell
 from stormcalm.inputs.errors import InputError, ResultWarning
@@ -26,6 +26,7 @@ _COMMANDS: dict[str, tuple[Any, ...]] = {
         scenarios.sensitivity,
         scenarios.compare,
     ),
+    "Failure rates": (failures.translate, failures.fmea, failures.scada),
 }
 for _panel, _commands in _COMMANDS.items():
     for _command in _commands:

@@ -2,6 +2,7 @@
 
 import tomllib
 from collections.abc import Sequence
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -33,9 +34,9 @@ def _value(text: str) -> Any:
         return text
 
 
-def _load(case: str, changes: list[str] | None) -> Any:
+def changed(scenario: "sc.Scenario", changes: list[str] | None) -> "sc.Scenario":
     values = {path: _value(text) for path, text in pairs(changes, "--set", "farm.distance_km=30").items()}
-    return sc.load_scenario(case).replace(values) if values else sc.load_scenario(case)
+    return scenario.replace(values) if values else scenario
 
 
 def cases() -> None:
@@ -65,41 +66,52 @@ def init(
     tell(f"Wrote {path}. Edit it, then: stormcalm run {path}")
 
 
+@dataclass(frozen=True)
+class Delivery:
+    as_json: JsonFlag = False
+    report: Annotated[str | None, flag("Save a report that works offline (.html).", metavar="FILE")] = None
+    output: Annotated[list[str] | None, flag("Save the results (.xlsx, .json).", "-o", "--output", metavar="FILE")] = (
+        None
+    )
+    plot: PlotFlag = None
+    every_table: Annotated[bool, flag("Print every table, not only the main one.", "--all")] = False
+
+    def check(self, inputs: Sequence[str]) -> None:
+        from stormcalm.exports.report import WRITERS
+
+        check_outputs([self.report], [".html"])
+        check_outputs([self.plot], FIGURES)
+        check_outputs(self.output or (), WRITERS, inputs)
+
+    def deliver(self, result: "sc.Result") -> None:
+        from stormcalm.exports.report import result_content
+
+        write(result, self.report, *(self.output or ()))
+        draw(result, self.plot)
+        if self.as_json:
+            print_json(result_content(result))
+        else:
+            tables = (frame_text(table, title) for title, table in result.tables.items())
+            print("\n\n".join(tables) if self.every_table else result)
+            for note in result._solution.notes:
+                tell(f"Note: {note}")
+        if not all(found["agrees"] for found in result.check.values()):
+            raise typer.Exit(DISAGREEMENT)
+
+
 def run(
     case: Case,
     *,
     check: CheckFlag = False,
-    as_json: JsonFlag = False,
-    report: Annotated[str | None, flag("Save a report that works offline (.html).", metavar="FILE")] = None,
-    output: Annotated[
-        list[str] | None, flag("Save the results (.xlsx, .json).", "-o", "--output", metavar="FILE")
-    ] = None,
-    plot: PlotFlag = None,
-    every_table: Annotated[bool, flag("Print every table, not only the main one.", "--all")] = False,
+    delivery: Delivery,
     changes: SetFlag = None,
     seed: SeedFlag = 0,
     workers: Annotated[int, flag("Processes for checking a farm with crews.", metavar="N")] = 1,
 ) -> None:
     """Answer a scenario of any kind."""
-    from stormcalm.exports.report import WRITERS, result_content
-
-    check_outputs([report], [".html"])
-    check_outputs([plot], FIGURES)
-    scenario = _load(case, changes)
-    check_outputs(output or (), WRITERS, _files_named_in(case))
-    result = sc.run(scenario, check=check, rng=seed, workers=workers)
-    write(result, report, *(output or ()))
-    draw(result, plot)
-    if as_json:
-        print_json(result_content(result))
-    else:
-        print(
-            "\n\n".join(frame_text(table, title) for title, table in result.tables.items()) if every_table else result
-        )
-        for note in result._solution.notes:
-            tell(f"Note: {note}")
-    if not all(found["agrees"] for found in result.check.values()):
-        raise typer.Exit(DISAGREEMENT)
+    scenario = changed(sc.load_scenario(case), changes)
+    delivery.check(_files_named_in(case))
+    delivery.deliver(sc.run(scenario, check=check, rng=seed, workers=workers))
 
 
 def _files_named_in(case: str) -> list[str]:
@@ -143,7 +155,7 @@ def sweep(
     """Results for every combination of some inputs, and the cheapest of them."""
     from stormcalm.exports.tables import heading
 
-    scenario = _load(case, changes)
+    scenario = changed(sc.load_scenario(case), changes)
     _check_table_outputs(output, plot, [case])
     lists = pairs(vary, "--vary", "farm.distance_km=20:80:20")
     table = sc.sweep(
@@ -182,7 +194,7 @@ def sensitivity(
     """How a result responds to one input at a time."""
     from stormcalm.exports.tables import heading
 
-    scenario = _load(case, changes)
+    scenario = changed(sc.load_scenario(case), changes)
     _check_table_outputs(output, plot, [case])
     table = sc.sensitivity(scenario, inputs or None, numbers(by, "--by"))
     result = _deliver(table, result, output, plot)

@@ -89,4 +89,8 @@ def write_result_xlsx(result: "Result", path: Path) -> None:
     write_workbook(tables | {"About": about, "Inputs": inputs}, path)
 
 
-WRITERS = {".html": write_report, ".xlsx": write_result_xlsx, ".json": write_result_json}
+def write_animation(result: "Result", path: Path) -> None:
+    result._study.animation(result._solution).save(path, writer="pillow", dpi=80)
+
+
+WRITERS = {".gif": write_animation, ".html": write_report, ".xlsx": write_result_xlsx, ".json": write_result_json}

@@ -16,8 +16,8 @@ _EXTRAS = {".xlsx": ("openpyxl", "excel"), ".nc": ("netCDF4", "netcdf"), ".parqu
 def save(item: Any, path: PathLike) -> None:
     """Write `item` in the format that the ending of `path` names. A failed write leaves an earlier file whole.
 
-    A table (Dataset or DataArray) takes .csv, .xlsx, .nc, .json or .parquet; a `Result` .html, .xlsx or .json;
-    a `Site` .json; a `Scenario` .toml; and a figure .png, .svg or .pdf.
+    A table (Dataset, DataArray or DataFrame) takes .csv, .xlsx, .nc, .json or .parquet; a `Result` .html, .xlsx or
+    .json, and for SCADA .gif; a `Site` .json; a `Scenario` .toml; and a figure .png, .svg or .pdf.
     """
     item, writers = _writers(item)
     suffix = check_destination(path, writers)
@@ -55,6 +55,8 @@ def _writers(item: Any) -> tuple[Any, Mapping[str, Callable[[Any, Path], object]
         return item, report.WRITERS
     if isinstance(item, Scenario):
         return item, {".toml": lambda s, path: path.write_text(scenario_to_toml(s, path.parent), encoding="utf-8")}
+    if hasattr(item, "to_xarray") and item.ndim == 2:
+        item = item.rename_axis([name or "row" for name in item.index.names]).rename(columns=str).to_xarray()
     if isinstance(item, xr.DataArray):
         method = {key: value for key, value in item.attrs.items() if key == "method"}
         item = item.to_dataset(name=item.name or "value").assign_attrs(method)

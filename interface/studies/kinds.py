@@ -16,5 +16,9 @@ def study_of(scenario: Scenario, weather: WeatherCache | None = None) -> Study[A
 
 
 def result_attrs(study: Study[Any], result: str) -> dict[str, str]:
-    long_name, unit = study.label(result)
-    return {"long_name": long_name, "units": unit.replace(MONEY, study.scenario.currency)}
+    name, _, item = result.partition(".")
+    long_name, unit = study.label(name)
+    return {
+        "long_name": f"{long_name}: {item}" if item else long_name,
+        "units": unit.replace(MONEY, study.scenario.currency),
+    }

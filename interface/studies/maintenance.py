@@ -113,6 +113,17 @@ class MaintenanceStudy(Study[MaintenanceScenario]):
 
         return simulation.pool(batches(), _MOST_TURBINE_YEARS)
 
+    def failure_costs(self) -> dict[str, tuple[float, float]]:
+        """By subsystem, failures per year of running and the cost of one, lost revenue included."""
+        book = ledgers(self.scenario, self.source, monitored=False)[0]
+        lost = book.energy[0].sum(axis=0) * self.scenario.prices.energy_per_mwh
+        each = (lost + book.vessel_cost[0] + book.wage_cost[0] + book.parts_cost[0])[:, UNSCHEDULED]
+        return {
+            name: (float(jobs.sum() / book.exposure.running[0]), float(jobs @ costs / jobs.sum()))
+            for name, jobs, costs in zip(self.scenario.subsystems, book.jobs[0, :, UNSCHEDULED], each, strict=False)
+            if jobs.any()
+        }
+
     def factors(self) -> dict[str, list[str]]:
         scenario = self.scenario
         groups = {

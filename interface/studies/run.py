@@ -14,7 +14,7 @@ from stormcalm.inputs.scenarios.base import Scenario
 from stormcalm.inputs.scenarios.files import as_scenario
 from stormcalm.montecarlo.estimate import DEFAULT_PRECISION, Seed, generator, z_limit, z_scores
 from stormcalm.studies.kinds import result_attrs, study_of
-from stormcalm.studies.study import Simulation, Solution, Study
+from stormcalm.studies.study import Simulation, Solution, Study, flattened
 
 MAX_HISTORIES = 100_000_000
 CHECK_TITLE = "Check by simulation"
@@ -52,7 +52,7 @@ class Result:
         import pandas as pd
 
         rows = {
-            heading(self._study, name): {"formula": self.results[name], "simulated": found["mean"]}
+            heading(self._study, name): {"formula": flattened(self.results)[name], "simulated": found["mean"]}
             | {key: found[key] for key in ("stderr", "z", "tolerance", "agrees")}
             for name, found in self.check.items()
         }
@@ -131,7 +131,10 @@ def _check(
     simulated = study.simulate(simulation)
     limit, check = z_limit(len(simulated)), {}
     for name, found in simulated.items():
-        formula, tolerance = solution.results[name], float(abs(solution.tolerances.get(name, 0.0)))
+        formula, tolerance = (
+            flattened(solution.results)[name],
+            float(abs(solution.tolerances.get(name.partition(".")[0], 0.0))),
+        )
         z = float(z_scores(formula, found.mean, found.stderr))
         differs = abs(z) > limit and not abs(formula - found.mean) <= tolerance + limit * np.nan_to_num(found.stderr)
         check[name] = {

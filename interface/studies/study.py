@@ -7,6 +7,7 @@ from typing import Any, Generic, TypeVar
 
 import numpy as np
 
+from stormcalm.inputs.errors import InputError
 from stormcalm.inputs.scenarios.base import Scenario
 from stormcalm.montecarlo.estimate import Batch, Estimate, estimate
 from stormcalm.studies.weather import WeatherCache
@@ -28,6 +29,14 @@ class Solution:
     """By result, the stated error of an approximation, which a check allows on top of its standard error."""
     detail: Any = None
     """Whatever the kind's own figures need."""
+
+
+def flattened(results: Mapping[str, Any]) -> dict[str, Any]:
+    """With an entry "name.key" for each item of a result that is itself a mapping."""
+    flat = {name: value for name, value in results.items() if not isinstance(value, Mapping)}
+    return flat | {
+        f"{name}.{key}": item for name, value in results.items() if name not in flat for key, item in value.items()
+    }
 
 
 @dataclass(frozen=True)
@@ -55,9 +64,11 @@ class Simulation:
 
 
 class Study(ABC, Generic[Kind]):
+    labels: Mapping[str, tuple[str, str]]
+    """The long name and the unit of each result."""
     headline: str
     """The result that sensitivities and sweeps show unless asked for another."""
-    key_results: tuple[str, ...]
+    key_results: tuple[str, ...] = ()
     """Those at the top of a report."""
 
     def __init__(self, scenario: Kind, weather: WeatherCache) -> None:
@@ -69,9 +80,11 @@ class Study(ABC, Generic[Kind]):
     @abstractmethod
     def simulate(self, simulation: Simulation) -> dict[str, Estimate]: ...
 
-    @abstractmethod
     def label(self, result: str) -> tuple[str, str]:
-        """The long name and the unit of a result."""
+        return self.labels[result]
+
+    def animation(self, solution: Solution) -> Any:
+        raise InputError("Only a SCADA screening can be saved as an animation.")
 
     def figures(self, solution: Solution) -> dict[str, Any]:
         """Figures by title, the most important first."""

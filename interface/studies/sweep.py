@@ -15,7 +15,7 @@ from stormcalm.inputs.scenarios.files import as_scenario
 from stormcalm.labels import distinct
 from stormcalm.progress import track
 from stormcalm.studies.kinds import result_attrs, study_of
-from stormcalm.studies.study import Solution, Study
+from stormcalm.studies.study import Solution, Study, flattened
 
 MAX_SCENARIOS = 1_000_000
 MAX_SOLVED_SINGLY = 100_000
@@ -100,10 +100,12 @@ def _dataset(
 ) -> xr.Dataset:
     """From solutions in order, each with the number of scenarios that it answers."""
     solved = [solution for solution, _ in solutions if solution]
-    names = dict.fromkeys(name for s in solved for name, value in s.results.items() if not isinstance(value, Mapping))
+    results = [(flattened(solution.results) if solution else {}, count) for solution, count in solutions]
     variables = {}
-    for name in names:
-        parts = [np.broadcast_to(s.results.get(name, np.nan) if s else np.nan, count) for s, count in solutions]
+    for name in dict.fromkeys(
+        name for found, _ in results for name, value in found.items() if not isinstance(value, str)
+    ):
+        parts = [np.broadcast_to(found.get(name, np.nan), count) for found, count in results]
         variables[name] = (list(sizes), np.concatenate(parts).reshape(list(sizes.values())), result_attrs(study, name))
     warnings = list(dict.fromkeys(message for solution in solved for message in solution.warnings))
     for message in warnings[:_MAX_WARNINGS]:
@@ -112,7 +114,7 @@ def _dataset(
         "name": study.scenario.name,
         "method": "; ".join(dict.fromkeys(solution.method for solution in solved)),
         "notes": "\n".join(dict.fromkeys([*warnings[:100], *(note for s in solved for note in s.notes)])),
-        "headline": study.headline,
+        "headline": next(name for name in variables if name.partition(".")[0] == study.headline),
     }
     return xr.Dataset(variables, attrs=attrs)
 

@@ -1,5 +1,6 @@
 """Opening a scenario's weather, once however many scenarios share it."""
 
+from pathlib import Path
 from typing import Any
 
 from stormcalm.delay.sources import names_a_site
@@ -15,7 +16,7 @@ class WeatherCache:
 
     def _key(self, weather: Weather) -> tuple[Any, ...]:
         source = weather.source
-        return source if isinstance(source, str) else id(source), str(
+        return source if isinstance(source, str | Path) else id(source), str(
             (weather.columns, weather.units, weather.day_first)
         )
 
