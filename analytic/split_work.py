@@ -3,6 +3,7 @@
 import numpy as np
 
 from stormcalm.analytic.event_tree import mean_delay
+from stormcalm.analytic.lattice import renewals
 from stormcalm.analytic.partial_moments import short_spells
 from stormcalm.fits.distributions import Durations
 
@@ -25,7 +26,7 @@ def mean_time_lost(calm: Durations, storm: Durations, hours: float, min_visit: f
     spacing = 2.0 ** np.ceil(np.log2(6 * hours / _NODES)) / 6
     nodes = spacing * np.arange(int(np.ceil(hours / spacing - 1e-9)) + 1)
     longer = short_spells(calm, np.maximum(np.append(nodes, nodes[-1] + spacing) - spacing / 2, min_visit), 1)[0]
-    visits_ended = np.cumsum(_renewals(-np.diff(longer) / useful))[:-1]
+    visits_ended = np.cumsum(renewals(-np.diff(longer) / useful))[:-1]
 
     # A fault in a calm with r to run, r at least one visit, meets the first storm with hours - r of work left.
     reach = np.clip(hours - nodes, min_visit, hours)
@@ -34,11 +35,3 @@ def mean_time_lost(calm: Durations, storm: Durations, hours: float, min_visit: f
     had_to_wait = (storm.mean + short + useful * min_visit) / cycle
     interruptions = first_visit @ visits_ended + had_to_wait * (visits_ended[-1] - 1)
     return float(first_wait + interruptions * (storm.mean + short) / useful)
-
-
-def _renewals(lengths: np.ndarray) -> np.ndarray:
-    """The power series of 1 / (1 - lengths). Damping keeps the FFT from wrapping round."""
-    size = 4 * lengths.size
-    damping = np.exp(-24 * np.arange(lengths.size) / size)
-    series: np.ndarray = np.fft.irfft(1 / (1 - np.fft.rfft(lengths * damping, size)), size)[: lengths.size] / damping
-    return series

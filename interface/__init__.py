@@ -26,11 +26,14 @@ if TYPE_CHECKING:
     from stormcalm.inputs.jobs import Step
     from stormcalm.inputs.records.read import read_record
     from stormcalm.inputs.scenarios.base import Scenario
+    from stormcalm.inputs.scenarios.cables import CableScenario
     from stormcalm.inputs.scenarios.files import load_scenario
     from stormcalm.inputs.scenarios.fmea import FmeaScenario
     from stormcalm.inputs.scenarios.maintenance import MaintenanceScenario
     from stormcalm.inputs.scenarios.scada import ScadaScenario
+    from stormcalm.inputs.scenarios.substation import SubstationScenario
     from stormcalm.inputs.scenarios.translation import TranslationScenario
+    from stormcalm.inputs.scenarios.turbine import TurbineScenario
     from stormcalm.montecarlo.estimate import Estimate
     from stormcalm.plots.plot import plot
     from stormcalm.studies.run import Result, run
@@ -39,6 +42,7 @@ if TYPE_CHECKING:
 __version__ = "0.1.0"
 
 __all__ = [
+    "CableScenario",
     "Empirical",
     "Estimate",
     "EventTree",
@@ -51,7 +55,9 @@ __all__ = [
     "Scenario",
     "Site",
     "Step",
+    "SubstationScenario",
     "TranslationScenario",
+    "TurbineScenario",
     "Weibull",
     "compare",
     "delay_exceedance",

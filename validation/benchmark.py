@@ -6,7 +6,7 @@ import warnings
 
 import stormcalm as sc
 
-SUBJECTS = ("delay", "reading", "scenarios")
+SUBJECTS = ("delay", "reading", "scenarios", "lifetime")
 
 
 def main(subjects: list[str]) -> int:

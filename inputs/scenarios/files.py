@@ -13,16 +13,22 @@ from stormcalm.inputs.cases import bundled_cases
 from stormcalm.inputs.errors import InputError, suggest
 from stormcalm.inputs.files import PathLike, check_version, read_text
 from stormcalm.inputs.scenarios.base import FORMAT_VERSION, Part, Scenario, relative_to
+from stormcalm.inputs.scenarios.cables import CableScenario
 from stormcalm.inputs.scenarios.fmea import FmeaScenario
 from stormcalm.inputs.scenarios.maintenance import MaintenanceScenario
 from stormcalm.inputs.scenarios.scada import ScadaScenario
+from stormcalm.inputs.scenarios.substation import SubstationScenario
 from stormcalm.inputs.scenarios.translation import TranslationScenario
+from stormcalm.inputs.scenarios.turbine import TurbineScenario
 
 KINDS: dict[str, type[Scenario]] = {
     "maintenance": MaintenanceScenario,
     "translation": TranslationScenario,
     "fmea": FmeaScenario,
     "scada": ScadaScenario,
+    "turbine": TurbineScenario,
+    "substation": SubstationScenario,
+    "cables": CableScenario,
 }
 
 

@@ -15,7 +15,6 @@ from stormcalm.exports.tables import json_text, write_workbook
 from stormcalm.exports.text import figure_text, frame_rows
 from stormcalm.inputs.errors import ResultWarning
 from stormcalm.inputs.scenarios.files import scenario_to_toml
-from stormcalm.studies.kinds import result_attrs
 
 if TYPE_CHECKING:
     from stormcalm.studies.run import Result
@@ -49,7 +48,7 @@ def write_report(result: "Result", path: Path) -> None:
     content = {
         "result": result,
         "headlines": [
-            (result_attrs(study, name), result.results[name]) for name in study.key_results if name in result.results
+            (study.attrs(name), result.results[name]) for name in study.key_results if name in result.results
         ],
         "figures": {title: _embedded(figure) for title, figure in figures.items()},
         "inputs": scenario_to_toml(result.scenario),
@@ -71,7 +70,7 @@ def result_content(result: "Result") -> dict[str, Any]:
         "kind": scenario.kind,
         "method": result.method,
         "results": result.results,
-        "units": {name: result_attrs(result._study, name)["units"] for name in result.results},
+        "units": {name: result._study.attrs(name)["units"] for name in result.results},
         **({"check": result.check} if result.check else {}),
         "notes": result.notes,
     }

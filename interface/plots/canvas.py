@@ -62,9 +62,9 @@ def plain_log_labels(axis: Any) -> None:
     axis.set_minor_formatter(ticker.NullFormatter())
 
 
-def plain_labels(axis: Any) -> None:
+def plain_labels(axis: Any, ticks: int = 5) -> None:
     """Large numbers in full, in place of a multiplier in the corner."""
-    axis.set_major_locator(ticker.MaxNLocator(5))
+    axis.set_major_locator(ticker.MaxNLocator(ticks, steps=[1, 2, 2.5, 5, 10]))
     axis.set_major_formatter(
         ticker.FuncFormatter(lambda value, _: f"{value:,.0f}" if abs(value) >= 1000 else f"{value:g}")
     )
@@ -72,6 +72,12 @@ def plain_labels(axis: Any) -> None:
 
 def percent_labels(axis: Any) -> None:
     axis.set_major_formatter(ticker.PercentFormatter(1))
+
+
+def named_rows(ax: Any, names: Any) -> None:
+    """Label rows 0, 1, ... from the top down."""
+    ax.set_yticks(range(len(names)), [literal(name) for name in names])
+    ax.set_ylim(len(names) - 0.4, -0.6)
 
 
 def stacked_bars(ax: Any, rows: Sequence[Any], parts: Mapping[str, Any], label: str) -> None:
@@ -83,8 +89,8 @@ def stacked_bars(ax: Any, rows: Sequence[Any], parts: Mapping[str, Any], label: 
                 range(len(rows)), values, 0.7, left, color=colour, label=literal(name), edgecolor="white", linewidth=0.5
             )
             left = left + np.asarray(values)
-    ax.set_yticks(range(len(rows)), [literal(row) for row in rows])
-    ax.set(xlabel=label, xlim=(0, 1.03 * left.max() or 1), ylim=(len(rows) - 0.4, -0.6))
+    named_rows(ax, rows)
+    ax.set(xlabel=label, xlim=(0, 1.03 * left.max() or 1))
     plain_labels(ax.xaxis)
     if len(parts) > 1 and left.any():
         ax.legend(frameon=False, fontsize="small", loc="center left", bbox_to_anchor=(1, 0.5))

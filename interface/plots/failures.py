@@ -14,17 +14,13 @@ from stormcalm.plots.canvas import (
     PALETTE,
     Picture,
     literal,
+    named_rows,
     panels,
     percent_labels,
     plain_log_labels,
 )
 
 _MOST_PANELS = 6
-
-
-def _named_rows(ax: Any, names: Any) -> None:
-    ax.set_yticks(range(len(names)), [literal(name) for name in names])
-    ax.set_ylim(len(names) - 0.4, -0.6)
 
 
 def ratio_intervals(results: Mapping[str, Any], confidence: float) -> Picture:
@@ -36,7 +32,7 @@ def ratio_intervals(results: Mapping[str, Any], confidence: float) -> Picture:
     ax.hlines(range(len(names)), low, high, color=BLUE)
     ax.plot(value, range(len(names)), "o", color=BLUE)
     ax.axvline(1, color=GREY, linewidth=1)
-    _named_rows(ax, [f"{name} ({results['failures'][name]})" for name in names])
+    named_rows(ax, [f"{name} ({results['failures'][name]})" for name in names])
     ax.set(
         xscale="log",
         xlabel=f"Target rate over source rate, with {confidence:.0%} limits",
@@ -95,7 +91,7 @@ def pareto(rpn: Any, threshold: float | None, most: int) -> Picture:
     running.set(xlabel="Share of all RPN so far", xlim=(0, 1.03))
     percent_labels(running.xaxis)
     bars.set_xlabel("Offshore RPN" + (" (dashed: threshold)" if threshold else ""))
-    _named_rows(bars, shown.index)
+    named_rows(bars, shown.index)
     return figure
 
 
@@ -123,5 +119,5 @@ def rank_heat_map(chances: Any) -> Picture:
     ax.set_xticks(range(len(chances)), chances.columns)
     ax.set_xlabel("Chance of each rank (%)")
     ax.grid(False)
-    _named_rows(ax, chances.index)
+    named_rows(ax, chances.index)
     return figure

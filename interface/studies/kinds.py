@@ -4,7 +4,7 @@ import importlib
 from typing import Any
 
 from stormcalm.inputs.scenarios.base import Scenario
-from stormcalm.studies.study import MONEY, Study
+from stormcalm.studies.study import Study
 from stormcalm.studies.weather import WeatherCache
 
 
@@ -13,12 +13,3 @@ def study_of(scenario: Scenario, weather: WeatherCache | None = None) -> Study[A
     kind = scenario.kind
     study: type[Study[Any]] = getattr(importlib.import_module(f"stormcalm.studies.{kind}"), f"{kind.title()}Study")
     return study(scenario, weather or WeatherCache())
-
-
-def result_attrs(study: Study[Any], result: str) -> dict[str, str]:
-    name, _, item = result.partition(".")
-    long_name, unit = study.label(name)
-    return {
-        "long_name": f"{long_name}: {item}" if item else long_name,
-        "units": unit.replace(MONEY, study.scenario.currency),
-    }

@@ -13,7 +13,7 @@ from stormcalm.inputs.numbers import checked_number
 from stormcalm.inputs.scenarios.base import Scenario
 from stormcalm.inputs.scenarios.files import as_scenario
 from stormcalm.montecarlo.estimate import DEFAULT_PRECISION, Seed, generator, z_limit, z_scores
-from stormcalm.studies.kinds import result_attrs, study_of
+from stormcalm.studies.kinds import study_of
 from stormcalm.studies.study import Simulation, Solution, Study, flattened
 
 MAX_HISTORIES = 100_000_000
@@ -52,7 +52,7 @@ class Result:
         import pandas as pd
 
         rows = {
-            heading(self._study, name): {"formula": flattened(self.results)[name], "simulated": found["mean"]}
+            self._study.heading(name): {"formula": flattened(self.results)[name], "simulated": found["mean"]}
             | {key: found[key] for key in ("stderr", "z", "tolerance", "agrees")}
             for name, found in self.check.items()
         }
@@ -73,11 +73,6 @@ class Result:
         from stormcalm.exports.report import notebook_html
 
         return notebook_html(self)
-
-
-def heading(study: Study[Any], result: str) -> str:
-    attrs = result_attrs(study, result)
-    return attrs["long_name"] + (f" ({attrs['units']})" if attrs["units"] != "1" else "")
 
 
 def run(

@@ -83,6 +83,23 @@ class Study(ABC, Generic[Kind]):
     def label(self, result: str) -> tuple[str, str]:
         return self.labels[result]
 
+    def results_table(self, results: Mapping[str, Any]) -> dict[str, Any]:
+        import pandas as pd
+
+        return {"Results": pd.DataFrame({"value": {self.heading(name): value for name, value in results.items()}})}
+
+    def attrs(self, result: str) -> dict[str, str]:
+        name, _, item = result.partition(".")
+        long_name, unit = self.label(name)
+        return {
+            "long_name": f"{long_name}: {item}" if item else long_name,
+            "units": unit.replace(MONEY, self.scenario.currency),
+        }
+
+    def heading(self, result: str) -> str:
+        attrs = self.attrs(result)
+        return attrs["long_name"] + (f" ({attrs['units']})" if attrs["units"] != "1" else "")
+
     def animation(self, solution: Solution) -> Any:
         raise InputError("Only a SCADA screening can be saved as an animation.")
 

@@ -14,7 +14,7 @@ from stormcalm.inputs.scenarios.base import Scenario
 from stormcalm.inputs.scenarios.files import as_scenario
 from stormcalm.labels import distinct
 from stormcalm.progress import track
-from stormcalm.studies.kinds import result_attrs, study_of
+from stormcalm.studies.kinds import study_of
 from stormcalm.studies.study import Solution, Study, flattened
 
 MAX_SCENARIOS = 1_000_000
@@ -106,7 +106,7 @@ def _dataset(
         name for found, _ in results for name, value in found.items() if not isinstance(value, str)
     ):
         parts = [np.broadcast_to(found.get(name, np.nan), count) for found, count in results]
-        variables[name] = (list(sizes), np.concatenate(parts).reshape(list(sizes.values())), result_attrs(study, name))
+        variables[name] = (list(sizes), np.concatenate(parts).reshape(list(sizes.values())), study.attrs(name))
     warnings = list(dict.fromkeys(message for solution in solved for message in solution.warnings))
     for message in warnings[:_MAX_WARNINGS]:
         warn(f"In some or all of these scenarios: {message}")
