@@ -88,3 +88,38 @@ def parts_costs(scenario: MaintenanceScenario) -> Floats:
         for key in ("parts_cost", "parts_share")
     )
     return fixed + share * whole
+
+
+@dataclass(frozen=True)
+class Stream:
+    """The jobs of one category that arise in one way."""
+
+    category: str
+    way: int
+    per_year: float
+    parts_cost: float
+    vessel: str
+    people: int
+    hours: float
+
+    @property
+    def stops(self) -> bool:
+        """Whether the turbine is down while the job waits."""
+        return self.way == UNSCHEDULED
+
+    @property
+    def on_calendar(self) -> bool:
+        return self.way == PLANNED
+
+
+def streams_of(scenario: MaintenanceScenario, monitored: bool) -> list[Stream]:
+    """In order of priority."""
+    rates = job_rates(scenario, monitored)[0]
+    totals, costs = rates.sum(axis=0), (rates * parts_costs(scenario)[0]).sum(axis=0)
+    streams = [
+        Stream(name, way, totals[way, i], costs[way, i] / totals[way, i], c.vessel, c.people, c.repair_hours)
+        for i, (name, c) in enumerate(scenario.categories.items())
+        for way in (UNSCHEDULED, FOREWARNED, PLANNED)
+        if totals[way, i] > 1e-12
+    ]
+    return sorted(streams, key=lambda stream: scenario.categories[stream.category].rank(stream.stops))

@@ -16,6 +16,7 @@ if TYPE_CHECKING:
 
 HOURS = 8760
 MONTH_OF_HOUR: Ints = np.repeat(np.arange(12), MONTH_HOURS.astype(int))
+MONTH_OF_DAY: Ints = MONTH_OF_HOUR[::24]
 
 
 @dataclass(frozen=True)

@@ -17,9 +17,8 @@ def bundled_sites() -> dict[str, Path]:
 def bundled_cases() -> dict[str, Callable[[], str]]:
     """For each case, a function that gives its TOML. Cases that differ in a few values share a template."""
     catalogue = tomllib.loads((_FOLDER / "catalogue.toml").read_text(encoding="utf-8"))
-    return {
-        name: partial(_render, values.pop("template"), values | {"name": name}) for name, values in catalogue.items()
-    }
+    cases = {name: catalogue.get(own.get("like"), {}) | own | {"name": name} for name, own in catalogue.items()}
+    return {name: partial(_render, values["template"], values) for name, values in cases.items()}
 
 
 def _render(templates: list[str], values: dict[str, object]) -> str:

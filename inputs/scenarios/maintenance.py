@@ -20,6 +20,7 @@ from stormcalm.inputs.scenarios.base import (
     require_known,
     require_whole,
 )
+from stormcalm.inputs.scenarios.crews import Crews, WorkingHours, check_crews
 from stormcalm.inputs.scenarios.parts import Turbine, Weather
 from stormcalm.inputs.scenarios.rows import named_rows
 
@@ -52,6 +53,12 @@ class Vessel(Part):
     mobilisation_cost: Amount = 0
     delay_charge: Share = 0
     scheduled_delay_charge: Share = 0
+    count: Annotated[Count, Field(ge=1, le=500)] | None = None
+    capacity: Annotated[Count, Field(ge=1)] | None = None
+    charter_days: Annotated[Count, Field(ge=1, le=365)] | None = None
+    mobilisation_days: Annotated[Count, Field(le=730)] = 0
+    charter_threshold: Annotated[Count, Field(ge=1, le=40)] = 1
+    working_hours: WorkingHours | None = None
 
 
 class Category(Part):
@@ -66,6 +73,11 @@ class Category(Part):
     detected_to: str | None = None
     preempted_to: str | None = None
     false_alarms_to: str | None = None
+    priority: Count | None = None
+
+    def rank(self, stops_turbine: bool) -> tuple[int, bool]:
+        """Jobs get technicians in rising order of this."""
+        return (2 - stops_turbine if self.priority is None else self.priority), not stops_turbine
 
 
 class Subsystem(Part):
@@ -108,6 +120,7 @@ class MaintenanceScenario(Scenario):
     failure_rate: Rate | None = None
     failure_factor: Annotated[Amount, Field(le=1000)] = 1
     downtime: Literal["exclusive", "additive"] = "exclusive"
+    crews: Crews | None = None
 
     @model_validator(mode="after")
     def _names_are_known(self) -> Self:
@@ -140,6 +153,11 @@ class MaintenanceScenario(Scenario):
             )
         if not self.subsystems and not any(category.per_year for category in self.categories.values()):
             raise ValueError("Nothing ever fails. Add subsystems, or give a category per_year.")
+        return self
+
+    @model_validator(mode="after")
+    def _crews_are_complete(self) -> Self:
+        check_crews(self)
         return self
 
     @property

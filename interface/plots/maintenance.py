@@ -7,7 +7,7 @@ from stormcalm.inputs.scenarios.maintenance import MaintenanceScenario
 from stormcalm.plots.canvas import PALETTE, Picture, literal, panels, percent_labels, stacked_bars
 from stormcalm.studies.accounts import MONITORED, STRATEGIES
 
-_COSTS = {
+COSTS = {
     "vessel_cost": "vessels",
     "wage_cost": "wages",
     "component_cost": "components",
@@ -24,7 +24,7 @@ def maintenance_figures(
     prefixes = dict(zip(STRATEGIES, ("", MONITORED)[: 1 + ("monitoring_benefit" in results)], strict=False))
     per_year = literal(f"{scenario.currency} per turbine and year")
     figure, axes = panels(2, columns=1, size=(8, 1.2 + 0.4 * len(prefixes)))
-    costs = {text: [results[prefix + name] for prefix in prefixes.values()] for name, text in _COSTS.items()}
+    costs = {text: [results[prefix + name] for prefix in prefixes.values()] for name, text in COSTS.items()}
     stacked_bars(axes[0], list(prefixes), costs, per_year)
     causes = [table["downtime (h)"] for title, table in tables.items() if title.startswith("By cause")]
     hours = {cause: [column[cause] for column in causes] for cause in causes[0].index}
@@ -36,7 +36,7 @@ def maintenance_figures(
         if table is not None and len(table) > 1 and f"total ({scenario.currency})" in table:
             table = table.head(_MOST_SUBSYSTEMS) if by == "subsystem" else table
             figure, (ax,) = panels(size=(8, 0.8 + 0.3 * len(table)))
-            parts = {text: table[f"{text} ({scenario.currency})"] for text in list(_COSTS.values())[:4]}
+            parts = {text: table[f"{text} ({scenario.currency})"] for text in list(COSTS.values())[:4]}
             stacked_bars(ax, list(table.index), parts, per_year)
             figures[f"Reactive cost by {by}"] = figure
     if "Availability by month" in tables:

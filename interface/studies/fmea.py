@@ -64,6 +64,8 @@ class FmeaStudy(Study[FmeaScenario]):
         farm, scale = as_scenario(self.scenario.costs), self.scenario.scale  # type: ignore[arg-type]
         if not isinstance(farm, MaintenanceScenario) or not farm.subsystems:
             raise InputError("costs must be a maintenance scenario with subsystems.")
+        if farm.crews:
+            raise InputError("costs must be a scenario without [crews], as shared charters have no cost per failure.")
         found = {}
         for name, (rate, cost) in MaintenanceStudy(farm, self.weather).failure_costs().items():
             part = farm.subsystems[name]

@@ -9,7 +9,7 @@ from stormcalm.studies.weather import WeatherCache
 
 
 def study_of(scenario: Scenario, weather: WeatherCache | None = None) -> Study[Any]:
-    """The class `KindStudy` of the module named for the scenario's kind."""
-    kind = scenario.kind
+    """The class `KindStudy` of the module named for the scenario's kind. Limited crews have a study of their own."""
+    kind = "crews" if getattr(scenario, "crews", None) else scenario.kind
     study: type[Study[Any]] = getattr(importlib.import_module(f"stormcalm.studies.{kind}"), f"{kind.title()}Study")
     return study(scenario, weather or WeatherCache())

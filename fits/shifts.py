@@ -1,0 +1,63 @@
+"""Hourly weather as working days: the rules on which the farm's formula and its simulator agree."""
+
+from typing import Any
+
+import numpy as np
+
+from stormcalm.fits.climate import RecordedClimate, site_limit
+from stormcalm.fits.history import History
+from stormcalm.fits.site import Site
+from stormcalm.inputs.numbers import Floats, Ints
+from stormcalm.inputs.scenarios.crews import Crews
+from stormcalm.inputs.scenarios.maintenance import MaintenanceScenario
+
+
+def crews_of(scenario: MaintenanceScenario) -> Crews:
+    return scenario.crews or Crews()
+
+
+def vessels_in_use(scenario: MaintenanceScenario) -> list[str]:
+    """Those that stay all year come first."""
+    used = {category.vessel for category in scenario.categories.values()}
+    return sorted((name for name in scenario.vessels if name in used), key=lambda name: is_chartered(scenario, name))
+
+
+def is_chartered(scenario: MaintenanceScenario, vessel: str) -> bool:
+    return scenario.vessels[vessel].charter_days is not None
+
+
+def shift_of(scenario: MaintenanceScenario, vessel: str) -> tuple[int, int]:
+    return scenario.vessels[vessel].working_hours or crews_of(scenario).working_hours
+
+
+def limit_of(scenario: MaintenanceScenario, site: Site, vessel: str) -> float:
+    return float(site_limit(site, scenario.weather, scenario.vessels[vessel].hs, scenario.vessels[vessel].wind))
+
+
+def longest_calms(workable: np.ndarray, shift: tuple[int, int]) -> np.ndarray:
+    """For each day of an hourly series, the longest unbroken run of workable hours within the shift."""
+    run = longest = np.zeros(workable.size // 24, dtype=np.int8)
+    for hour in workable.reshape(-1, 24).T[slice(*shift)]:
+        run = (run + 1) * hour
+        longest = np.maximum(longest, run)
+    return longest
+
+
+def hours_of_work(scenario: MaintenanceScenario, name: str, calm_hours: Any) -> Floats:
+    """What a day's calm leaves for work. A chartered vessel stays at the farm, and the others sail out and back."""
+    vessel = scenario.vessels[name]
+    sailing = 0.0 if vessel.charter_days else 2 * scenario.transit_hours(vessel) + vessel.positioning_hours
+    hours = np.asarray(calm_hours, dtype=float) - sailing
+    return np.where(hours >= crews_of(scenario).min_visit_hours - 1e-9, hours, 0)
+
+
+def recorded_days(scenario: MaintenanceScenario, history: History) -> tuple[dict[str, Ints], Floats]:
+    """Each vessel's calm hours on every day, and a turbine's mean power [MW] from that day's dispatch to the next."""
+    met, hub_wind = RecordedClimate(history, scenario.weather).scaled()
+    calms = {}
+    for name in vessels_in_use(scenario):
+        vessel = scenario.vessels[name]
+        workable = (met.values["hs"] <= vessel.hs + 1e-9) & (met.values["wind"] <= (vessel.wind or np.inf) + 1e-9)
+        calms[name] = longest_calms(workable, shift_of(scenario, name))
+    power = np.roll(scenario.turbine.power(hub_wind), -crews_of(scenario).working_hours[0])
+    return calms, power.reshape(-1, 24).mean(axis=1)
