@@ -59,8 +59,7 @@ def charter_year(vessel: Vessel, streams: list[Stream], turbines: int, running: 
         stay = np.linalg.inv(rates[level] * np.eye(12) - (_NEXT_MONTH - np.eye(12)) / _MONTH_DAYS)
         idling[:, :, level] = (cycle[..., level] @ stay).swapaxes(0, 1)
         cycle[..., level + 1] += rates[level] * cycle[..., level] @ stay
-    reachable = cycle[:, needed:, :, needed:].reshape(12 * (size - needed), -1)
-    orders = long_run(reachable / reachable.sum(axis=1, keepdims=True)).reshape(12, -1)
+    orders = _settled(cycle[:, needed:, :, needed:])
     idle = np.einsum("mi,imln->ln", orders, idling[needed:])
     overnight = rates[needed - 1] * idle[-1] / 2
 
@@ -79,6 +78,18 @@ def _levels(needed: int, each_cycle: float, load: float, most: int) -> Floats:
     while levels[-1] < most:
         levels.append(levels[-1] + 1 + int(levels[-1] * (0.1 if load > 0.5 else 0.6)))
     return np.unique(np.minimum(levels, most)).astype(float)
+
+
+def _settled(cycle: Floats) -> Floats:
+    """The long-run chances over (month, level). Starting from a year without seasons leaves little to iterate."""
+    chances = np.tile(long_run(cycle.sum(axis=2).mean(axis=0)), 12) / 12
+    chain = cycle.reshape(chances.size, -1)
+    for _ in range(3000):
+        change = chances @ chain - chances
+        chances += 0.7 * change  # a whole step could go round the year for ever
+        if np.abs(change).sum() < 1e-5:
+            break
+    return chances.reshape(12, -1)
 
 
 def _after(rates: Floats) -> Floats:

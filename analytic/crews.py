@@ -5,11 +5,12 @@ The people whom the waiting jobs need are taken to have a gamma distribution, of
 sail. That is exact for ample crews and for swamped ones, and an approximation between them.
 """
 
+import math
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.special import gammaincc, gammaln
 
+from stormcalm.analytic.capped_gamma import capped_gamma
 from stormcalm.analytic.daily_weather import Days
 from stormcalm.analytic.workload import Stream
 from stormcalm.fits.history import MONTH_OF_DAY
@@ -27,11 +28,25 @@ class QueueYear:
 
     waiting: Floats
     """Jobs open at the dispatch."""
-    teams: Floats
-    """Whole shifts worked."""
+    shifts: Floats
     done: Floats
     stopped: Floats
     """Turbine-hours lost to failures."""
+
+
+@dataclass(frozen=True)
+class _Pool:
+    """People or seats that streams share. Each row adds up the first few streams, and sets them against `places`."""
+
+    sums: Floats
+    squares: Floats
+    urgent_sums: Floats
+    places: Floats
+    most_ashore: Floats
+    own: Floats
+    """Turns those left ashore in each row into those of each stream."""
+    urgent: int
+    """The row that holds all its urgent jobs."""
 
 
 def visits(scenario: MaintenanceScenario, stream: Stream, calm_chances: Floats) -> tuple[float, float]:
@@ -62,12 +77,15 @@ class Queue:
         rates = np.array([stream.per_year for stream in streams]) / HOURS_PER_YEAR
         self.calendar = rates * self.turbines * [stream.on_calendar for stream in streams]
         self.rates = rates * [not stream.on_calendar for stream in streams]
-        hours = np.stack([days.hours[stream.vessel] for stream in streams], axis=-1)
-        self.workable = np.einsum("dl,dls->s", days.weight, hours > 0)
-        self.places = (hours > 0) * self.people
+        workable = np.stack([days.hours[stream.vessel] > 0 for stream in streams], axis=1)
+        self.workable = np.einsum("dl,dsl->s", days.weight, workable)
+        self.places = workable * self.people[:, None]
 
         counts, last = np.transpose([visits(scenario, s, days.calm_chances[s.vessel]) for s in streams])
-        self.finishing = np.stack([_finishing(hours[..., i], days.weight, n) for i, n in enumerate(counts)], axis=-1)
+        self.finishing = np.stack(
+            [_finishing(days.hours[s.vessel], days.weight, n) / s.people for s, n in zip(streams, counts, strict=True)],
+            axis=1,
+        )
         vessels = [scenario.vessels[stream.vessel] for stream in streams]
         out = np.array([scenario.transit_hours(vessel) + vessel.positioning_hours for vessel in vessels])
         self.last_hours = self.stops * (last + out / len(self.steps))
@@ -76,42 +94,59 @@ class Queue:
         # Person-shifts a year that each stream would take if every turbine ran.
         self.demand = rates * HOURS_PER_YEAR * self.turbines * self.people * counts / len(self.steps)
         seats = {s.vessel: (v.count or 1) * (v.capacity or np.inf) for s, v in zip(streams, vessels, strict=True)}
-        technicians = min(scenario.farm.technicians, sum(seats.values()))
-        self.pools = [
+        technicians = scenario.farm.technicians
+        self.limits = [
             (np.array([stream.vessel == name for stream in streams]), size)
             for name, size in seats.items()
-            if size < technicians
-        ] + [(np.ones(len(streams), dtype=bool), technicians)]
-        self._limits = [self._limit(*pool) for pool in self.pools]
-        self._last_failure = max(np.flatnonzero(self.stops), default=0)
+            if size <= technicians
+        ] + [(np.ones(len(streams), dtype=bool), technicians)] * (technicians < sum(seats.values()))
+        # Failures, and whatever goes before one.
+        self._urgent = np.maximum.accumulate(self.stops[::-1])[::-1].copy()
+        self._pools = [self._pool(*limit) for limit in self.limits]
 
-        access = (days.weight * (hours > 0).mean(axis=-1)).sum(axis=1)
+        access = np.einsum("dl,dsl->d", days.weight, workable)
         # The year is entered where the backlog should be least.
         self._first = int(np.convolve(np.tile(access, 2), np.ones(90))[365:730].argmax() + 10) % 365
-        self._state = np.zeros((days.weight.shape[1], len(streams) + 1))
+        self._state = np.zeros((len(streams) + 1, days.weight.shape[1]))
+        self._state[:-1][self._urgent == 0] = self.turbines * min(max(2 * (self.load() - 1.05), 0), 1)
         self._entered = False
 
     def load(self, among: Floats | float = 1.0) -> float:
         """The work that some streams bring, over the most that the tightest pool of people or seats can do."""
         with np.errstate(divide="ignore", invalid="ignore"):
             shifts = np.where(among, self.demand / self.workable, 0)
-            whole_teams = [size // self.people * self.people for _, size in self.pools]
+            whole_teams = [size // self.people * self.people for _, size in self.limits]
             return float(
-                max((shifts / size)[members].sum() for (members, _), size in zip(self.pools, whole_teams, strict=True))
+                max((shifts / size)[members].sum() for (members, _), size in zip(self.limits, whole_teams, strict=True))
             )
 
-    def _limit(self, members: np.ndarray, size: float) -> tuple[Floats, Floats, Floats]:
-        """Sums over the streams up to each and before each; the same over failures; and the places open to each."""
+    def _pool(self, members: np.ndarray, size: float) -> _Pool:
         order = np.arange(members.size)
-        sums = np.hstack([order[:, None] <= order, order[:, None] < order]) * np.outer(members, np.tile(members, 2))
         # Teams do not split, so a few places stay empty. How many depends on the teams ahead, taken as Poisson.
         teams = np.minimum(self.demand / self.people / np.maximum(self.workable, 1), size) * members
-        usable = []
-        for k, people in enumerate(self.people.astype(int)):
+        rows: dict[tuple[int, float], int] = {}
+        own = np.zeros((2 * members.size, members.size))
+        for k in order[members]:
+            people = int(self.people[k])
             roots = np.exp(-2j * np.pi * np.arange(people) / people)
             ahead = np.fft.ifft(np.exp((roots[:, None] ** self.people[:k] - 1) @ teams[:k])).real
-            usable.append(max(size - ahead @ ((size - np.arange(people)) % people), size // people * people / 2))
-        return sums.astype(float), sums * self.stops[:, None], np.tile(usable, 2)
+            empty = float(ahead @ ((size - np.arange(people)) % people))
+            places = round(max(size - empty, size // people * people / 2), 6)
+            for upto, sign in ((k + 1, 1), (k, -1))[: 1 + members[:k].any()]:
+                own[rows.setdefault((upto, places), len(rows)), k] = sign
+        ends, places = np.transpose(list(rows))
+        sums = ((order[:, None] < ends) & members[:, None]).astype(float)
+        # Failures need a team for each turbine at most.
+        most = self.turbines * (sums * np.where(self.stops, self.people, 1e9)[:, None]).max(axis=0)
+        return _Pool(
+            sums.T,
+            sums.T * self.people,
+            sums.T * self._urgent,
+            np.tile(places[:, None], self.days.weight.shape[1]),
+            np.where(most > size, 1 - places / most, 0)[:, None],
+            own[: len(rows)].T,
+            int(own[:, max(order[members & (self._urgent > 0)], default=0)].argmax()),
+        )
 
     def settle(self, elsewhere: Floats, most_years: int = 10) -> QueueYear:
         """Run until the year ends as it began. `elsewhere` turbines are down for other causes, by month."""
@@ -120,82 +155,92 @@ class Queue:
             self._run(range(self._first - _RUNNING_IN, self._first), standing)
             self._entered = True
         weight, before = self.days.weight[self._first - 1], None
-        close_enough = self.turbines * np.where(self.stops, 0.004, 0.03)
+        close_enough = self.turbines * np.where(self.stops, 0.004, 0.05)
         for _ in range(most_years):
             start = self._state
-            year = self._run(range(self._first, self._first + 365), standing)
-            change = (weight @ (self._state - start))[:-1]
+            log = self._run(range(self._first, self._first + 365), standing)
+            change = (self._state - start)[:-1] @ weight
             if (np.abs(change) < close_enough).all():
                 break
             if before is not None:
                 # Aitken's jump to where a slow drift is heading.
                 ratio = np.clip(change * before / (before**2 + _TINY), 0, 0.9)
-                self._state[:, :-1] = np.clip(self._state[:, :-1] + change * ratio / (1 - ratio), 0, self.turbines)
+                self._state[:-1] = np.clip(self._state[:-1] + (change * ratio / (1 - ratio))[:, None], 0, self.turbines)
             before = change if before is None else None
-        return year
+        by_step = np.reshape(
+            log[-self._first * len(self.steps) :] + log[: -self._first * len(self.steps)],
+            (365, len(self.steps), 4, self.stops.size, -1),
+        )
+        waiting, sailing, done, new = by_step.transpose(2, 0, 4, 3, 1)
+        stopped = (waiting - done + new / 2) @ self.steps * self.stops + done.sum(axis=-1) * self.last_hours
+        return QueueYear(waiting[..., 0], sailing.mean(axis=-1), done.sum(axis=-1), stopped)
 
-    def _run(self, days: range, standing: list[float]) -> QueueYear:
-        people, stops, moves, weight = self.people, self.stops, self.days.moves, self.days.weight[..., None]
-        failing, count, turbines = self.rates @ stops, stops.size, self.turbines
-        log = np.zeros((4, *self.places.shape))
+    def _run(self, days: range, standing: list[float]) -> list[tuple[Floats, ...]]:
+        """Arrays are over (stream, lane). For each dispatch: the jobs open, people sailing, jobs done and new jobs."""
+        stops, urgent, moves, turbines = self.stops, self._urgent, self.days.moves, self.turbines
+        failing, weight = self.rates @ stops, self.days.weight
+        # For each step of a day: its hours, a turbine's chance of not failing, new jobs per running hour, planned jobs.
+        steps = [
+            (
+                hours,
+                1 - fails,
+                self.rates[:, None] * (fails / (failing * hours) if failing else 1),
+                self.calendar[:, None] * hours,
+            )
+            for hours in self.steps
+            for fails in [-math.expm1(-failing * hours)]
+        ]
+        log: list[tuple[Floats, ...]] = []
         state = self._state.copy()
-        jobs, variance = state[:, :-1], state[:, -1]
+        jobs, variance = state[:-1], state[-1]
         for day in (day % 365 for day in days):
             if moves is not None:
-                variance += (jobs @ stops) ** 2
-                state[:] = moves[MONTH_OF_DAY[day]] @ (state * weight[day - 1]) / weight[day]
-                variance -= (jobs @ stops) ** 2
+                variance += urgent.dot(jobs) ** 2
+                np.divide((state * weight[day - 1]).dot(moves[MONTH_OF_DAY[day]].T), weight[day], out=state)
+                variance -= urgent.dot(jobs) ** 2
             elif not day:
-                state[:] = np.roll(state, 1, axis=0)
-            places, finishing = self.places[day], self.finishing[day]
-            log[0, day] = jobs
-            for hours in self.steps:
-                down = jobs @ stops + _TINY
-                sailing, slope, spread = self._sailing(jobs * places, (variance - down) / down**2)
-                teams = sailing / people
-                done = teams * finishing
-                pace = (jobs * finishing) @ stops / down
-                jobs -= done
-
-                fails = -np.expm1(-failing * hours)
-                up = np.maximum(standing[day] - jobs @ stops, 0)
-                running = np.maximum(up * hours - done @ self.last_hours, 0)
-                running *= np.maximum(1 - done @ self.serviced_hours / (turbines * hours), 0)
-                new = running[:, None] * (self.rates * (fails / (failing * hours) if failing else 1))
-                kept = 1 - pace
+                state[:] = np.roll(state, 1, axis=1)
+            for hours, lasts, hourly, planned in steps:
+                backlog = urgent.dot(jobs) + _TINY
+                wanted = jobs * self.places[day]
+                sailing, slope, spread = self._sailing(wanted, (variance - backlog) / (backlog * backlog))
+                done, pace = sailing * self.finishing[day], urgent.dot(wanted * self.finishing[day]) / backlog
+                left, kept = jobs - done, 1 - pace
+                running = (standing[day] - stops.dot(left)) * hours - self.last_hours.dot(done)
+                new = (
+                    hourly * np.maximum(running * (1 - self.serviced_hours.dot(done) / (turbines * hours)), 0) + planned
+                )
                 variance *= kept * (kept + 2 * pace * slope) + pace * pace * spread
-                variance[:] = (1 - fails) ** 2 * (variance + kept * (done @ stops)) + (1 - fails) * fails * up
-                log[1, day] += teams
-                log[2, day] += done
-                log[3, day] += (jobs + new / 2) * hours + done * self.last_hours
-                np.minimum(jobs + new + self.calendar * hours, turbines, out=jobs)
+                np.add(lasts**2 * (variance + kept * urgent.dot(done)), lasts * urgent.dot(new), out=variance)
+                log.append((jobs.copy(), sailing, done, new))
+                np.minimum(left + new, turbines, out=jobs)
         self._state = state
-        return QueueYear(log[0], log[1] / len(self.steps), log[2], log[3] * stops[:count])
+        return log
 
     def _sailing(self, wanted: Floats, clustering: Floats) -> tuple[Floats, Floats, Floats]:
-        """The people who sail for each stream. For the failures left ashore, their slope on the backlog and variance.
+        """The people who sail for each stream; and for urgent jobs left ashore, a slope on the backlog and a variance.
 
-        Given the weather's past, jobs are Poisson. `clustering` is the variance that the past adds, over the mean
-        squared.
+        Given the past weather, jobs are Poisson. `clustering` is the variance that it adds, over the mean squared.
         """
-        count, last = wanted.shape[1], self._last_failure
-        for sums, failure_sums, places in self._limits:
-            mean = wanted @ sums + _TINY
-            variance = (wanted * self.people) @ sums + clustering[:, None] * (wanted @ failure_sums) ** 2
-            rate = mean / np.maximum(variance, 0.1 * mean)
-            shape, x = mean * rate, places * rate
-            beyond, edge = gammaincc(shape, x), np.exp(shape * np.log(x) - x - gammaln(shape + 1))
-            excess = mean - places
-            ashore = excess * beyond + mean * edge
-            wanted = np.minimum(np.maximum(wanted - ashore[:, :count] + ashore[:, count:], 0), wanted)
-        slope, left = (beyond + edge)[:, last], ashore[:, last]
-        return wanted, slope, slope + (excess[:, last] - left) * left * rate[:, last] / mean[:, last]
+        varying, moments = wanted, []
+        for pool in self._pools:
+            mean = pool.sums.dot(wanted) + _TINY
+            variance = pool.squares.dot(varying) + clustering * pool.urgent_sums.dot(varying) ** 2
+            met, slope, spread = capped_gamma(mean, np.maximum(variance, 0.1 * mean), pool.places)
+            ashore = np.minimum(mean - met, mean * pool.most_ashore)
+            wanted = np.minimum(np.maximum(wanted - pool.own.dot(ashore), 0), wanted)
+            moments.append((slope[pool.urgent], spread[pool.urgent]))
+            if pool is not self._pools[-1]:
+                # A vessel that is full asks the same of the technicians every day.
+                varying = np.minimum(varying, wanted * (1 - (pool.own > 0) @ slope))
+        slope, spread = moments[0] if len(moments) == 1 else np.max(moments, axis=0)
+        return wanted, slope, spread
 
 
 def _finishing(hours: Floats, weight: Floats, visits: float) -> Floats:
     """The chance that a visit ends its job: in proportion to its hours, up to 1, and right on average."""
-    lengths, which = np.unique(hours, return_inverse=True)
-    shares = np.bincount(which.ravel(), weight.ravel()) * (lengths > 0)
+    lengths = np.unique(hours)
+    shares = np.bincount(np.searchsorted(lengths, hours.ravel()), weight.ravel()) * (lengths > 0)
     if not shares.any():
         return np.zeros(hours.shape)
     slopes = np.append(0, 1 / lengths[lengths > 0][::-1])

@@ -122,11 +122,11 @@ def _charter_hours(scenario: MaintenanceScenario, name: str, daily: Floats) -> F
     month_of = MONTH_OF_DAY[
         (np.cumsum(np.bincount(MONTH_OF_DAY))[:, None] - 15 + np.arange(length) + vessel.mobilisation_days) % 365
     ]
-    chance = long_run(stays)[month_of[:, 0], None]
-    first, second = 0 * chance, 0 * chance
+    one_day = np.block([[stays, gains, gains_squared], [0 * stays, stays, 2 * gains], [0 * stays, 0 * stays, stays]])
+    moments = np.kron([1, 0, 0], long_run(stays))[month_of[:, 0], None]
     for month in month_of.T:
-        second = second @ stays[month] + 2 * first @ gains[month] + chance @ gains_squared[month]
-        first, chance = first @ stays[month] + chance @ gains[month], chance @ stays[month]
+        moments = moments @ one_day[month]
+    _, first, second = np.split(moments, 3, axis=-1)
     mean = np.clip(first.sum(axis=-1) / length, 1e-6, 1 - 1e-6)
     variance = np.clip(second.sum(axis=-1) / length**2 - mean**2, 1e-4 * mean * (1 - mean), 0.99 * mean * (1 - mean))
     size = mean * (1 - mean) / variance - 1

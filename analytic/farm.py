@@ -74,10 +74,10 @@ def farm_year(scenario: MaintenanceScenario, days: Days, monitored: bool) -> Far
 
     stopped = np.repeat((waiting * stops)[MONTH_OF_DAY, None], days.weight.shape[1], axis=1)
     completed = np.broadcast_to(done / 365, stopped.shape).copy()
-    if year and queue:
+    if year:
         waiting[:, own] = BY_MONTH @ np.einsum("dl,dls->ds", days.weight, year.waiting)
         stopped[..., own], completed[..., own] = year.stopped / 24 * share, year.done
-        shifts[own] = _yearly(days, year.teams) * queue.people
+        shifts[own] = _yearly(days, year.shifts)
     stopped += running * leads
     stopped /= np.maximum(stopped.sum(axis=-1, keepdims=True) / turbines, 1)
     stopped += completed * ~stops * hours / 24 * (1 - stopped.sum(axis=-1, keepdims=True) / turbines)

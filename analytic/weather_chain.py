@@ -71,12 +71,8 @@ def hourly_chain(site: Site, limit: float, with_memory: bool = True) -> Floats:
     model = site._model
     if isinstance(model, SeasonalDurations):
         rows, share = model.neighbours(limit)
-        calm, storm = (
-            _Spells.from_counts(side[rows[0]], with_memory).towards(
-                _Spells.from_counts(side[rows[-1]], with_memory), min(max(share, 0), 1)
-            )
-            for side in (model.calms, model.storms)
-        )
+        fitted = ([_Spells.from_counts(side[row], with_memory) for row in rows] for side in (model.calms, model.storms))
+        calm, storm = (ends[0].towards(ends[-1], min(max(share, 0), 1)) for ends in fitted)
     else:
         calm, storm = (
             _Spells.from_moments(np.tile([moment(side, n) for n in _ORDERS.tolist()], (12, 1, 1)))

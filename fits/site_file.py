@@ -3,6 +3,7 @@
 import json
 from collections.abc import Iterable
 from dataclasses import replace
+from functools import cache
 from pathlib import Path
 from typing import Any
 
@@ -28,7 +29,16 @@ def load_site(source: PathLike) -> Site:
     if not path.exists() and not path.suffix and len(path.parts) == 1:
         if path.name not in bundled_sites():
             raise InputError(f"There is no file or bundled site {path.name!r}. {suggest(path.name, bundled_sites())}")
-        path = bundled_sites()[path.name]
+        return _bundled(path.name)
+    return _read(path)
+
+
+@cache
+def _bundled(name: str) -> Site:
+    return _read(bundled_sites()[name])
+
+
+def _read(path: Path) -> Site:
     try:
         content = json.loads(read_text(path))
     except (json.JSONDecodeError, RecursionError) as error:

@@ -175,8 +175,12 @@ def _overloads(year: FarmYear) -> list[str]:
             "The crews are overloaded: scheduled work falls behind or is skipped, and the failures that this may "
             "bring are not counted. Add technicians, seats or working hours."
         )
+    stops = [stream.stops for stream in year.streams if stream.vessel not in year.charters]
+    if stops != sorted(stops, reverse=True) and year.crew_load > 0.5:
+        texts.append("With scheduled work ahead of failures, availability may be 3 points off. Check it by simulation.")
     return texts + [
-        f"{name} is overloaded: its charters cannot clear the jobs, which pile up over years. Lengthen charter_days."
+        f"{name} is overloaded: jobs pile up over many years, and these figures are for the long run, which is worse "
+        "than a farm's first ten. Raise its charter_days or count."
         for name, charter in year.charters.items()
         if charter.load > 0.9
     ]
