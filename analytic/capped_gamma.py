@@ -7,7 +7,7 @@ from scipy.special import gammaincc, gammaln
 
 from stormcalm.inputs.numbers import Floats
 
-_LOADS, _SPREADS = 512, 96
+_LOADS, _SPREADS = 400, 200
 
 
 @cache
