@@ -32,6 +32,8 @@ class QueueYear:
     done: Floats
     stopped: Floats
     """Turbine-hours lost to failures."""
+    left_over: Floats
+    """By stream, the jobs that the year adds to the backlog: next to none, as it has settled."""
 
 
 @dataclass(frozen=True)
@@ -89,6 +91,7 @@ class Queue:
         vessels = [scenario.vessels[stream.vessel] for stream in streams]
         out = np.array([scenario.transit_hours(vessel) + vessel.positioning_hours for vessel in vessels])
         self.last_hours = self.stops * (last + out / len(self.steps))
+        self._is_long = counts >= 5 * len(self.steps)
         self.serviced_hours = (1 - self.stops) * [stream.hours for stream in streams]
 
         # Person-shifts a year that each stream would take if every turbine ran.
@@ -119,6 +122,16 @@ class Queue:
             return float(
                 max((shifts / size)[members].sum() for (members, _), size in zip(self.limits, whole_teams, strict=True))
             )
+
+    def long_jobs_can_block(self) -> bool:
+        """Whether jobs of a week or more may well hold every team. Those behind then wait longer than is allowed for."""
+        ahead = np.append(self._urgent[1:], 0) * self._is_long
+        people = np.where(ahead, np.nan_to_num(self.demand, posinf=0) / np.maximum(self.workable, 1), 0)
+        return any(
+            people[members].any()
+            and size - self.people.min() < people @ members + 2 * np.sqrt((people * self.people) @ members)
+            for members, size in self.limits
+        )
 
     def _pool(self, members: np.ndarray, size: float) -> _Pool:
         order = np.arange(members.size)
@@ -173,7 +186,7 @@ class Queue:
         )
         waiting, sailing, done, new = by_step.transpose(2, 0, 4, 3, 1)
         stopped = (waiting - done + new / 2) @ self.steps * self.stops + done.sum(axis=-1) * self.last_hours
-        return QueueYear(waiting[..., 0], sailing.mean(axis=-1), done.sum(axis=-1), stopped)
+        return QueueYear(waiting[..., 0], sailing.mean(axis=-1), done.sum(axis=-1), stopped, change)
 
     def _run(self, days: range, standing: list[float]) -> list[tuple[Floats, ...]]:
         """Arrays are over (stream, lane). For each dispatch: the jobs open, people sailing, jobs done and new jobs."""

@@ -30,6 +30,7 @@ class FarmYear:
     charters: dict[str, CharterYear]
     crew_load: float
     failure_load: float
+    long_jobs_can_block: bool
 
 
 def farm_year(scenario: MaintenanceScenario, days: Days, monitored: bool) -> FarmYear:
@@ -58,7 +59,8 @@ def farm_year(scenario: MaintenanceScenario, days: Days, monitored: bool) -> Far
             year, assumed = queue.settle(elsewhere), elsewhere
         if year:
             done[own], in_queue = _yearly(days, year.done), _yearly(days, year.stopped).sum() / HOURS_PER_YEAR
-            share = (turbines - elsewhere.mean()) / max(turbines - assumed.mean(), 1e-9)
+            done[own] += year.left_over * (queue is not None and queue.load() < 1)
+            share = min(max(turbines - elsewhere.mean(), 0) / max(turbines - assumed.mean(), 1e-9), 2)
             done[own & stops], in_queue = done[own & stops] * share, in_queue * share
         serviced = min((done * hours)[~stops].sum() / HOURS_PER_YEAR / turbines, 1)
         before, on_charters = running, MONTH_SHARES @ (waiting * ~own) @ stops
@@ -68,6 +70,7 @@ def farm_year(scenario: MaintenanceScenario, days: Days, monitored: bool) -> Far
             picked = [stream for stream, member in zip(streams, members, strict=True) if member]
             charters[name] = charter_year(scenario.vessels[name], picked, turbines, others, days.charter_hours[name])
             waiting[:, members], done[members] = charters[name].waiting, charters[name].done
+        waiting[:, stops] /= np.maximum((waiting @ stops)[:, None] / turbines, 1)
         moved = abs(MONTH_SHARES @ (waiting * ~own) @ stops - on_charters) + abs(running - before) * leads.sum()
         if moved * min(3 * (1 - running / turbines), 1) < 0.003 * turbines:
             break
@@ -78,12 +81,14 @@ def farm_year(scenario: MaintenanceScenario, days: Days, monitored: bool) -> Far
         waiting[:, own] = BY_MONTH @ np.einsum("dl,dls->ds", days.weight, year.waiting)
         stopped[..., own], completed[..., own] = year.stopped / 24 * share, year.done
         shifts[own] = _yearly(days, year.shifts)
+    waiting += running * leads
+    waiting[:, stops] /= np.maximum((waiting @ stops)[:, None] / turbines, 1)
     stopped += running * leads
     stopped /= np.maximum(stopped.sum(axis=-1, keepdims=True) / turbines, 1)
     stopped += completed * ~stops * hours / 24 * (1 - stopped.sum(axis=-1, keepdims=True) / turbines)
     return FarmYear(
         streams,
-        waiting + running * leads,
+        waiting,
         BY_MONTH @ np.einsum("dl,dls->ds", days.weight, stopped),
         24 * _yearly(days, stopped * days.power[..., None]),
         done,
@@ -91,6 +96,7 @@ def farm_year(scenario: MaintenanceScenario, days: Days, monitored: bool) -> Far
         charters,
         queue.load() if queue else 0.0,
         queue.load(queue.stops) if queue else 0.0,
+        queue.long_jobs_can_block() if queue else False,
     )
 
 

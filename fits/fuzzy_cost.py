@@ -19,14 +19,14 @@ class Memberships:
     widths: Floats
 
     @classmethod
-    def from_data(cls, references: Mapping[str, float], data: Floats, weights: Floats) -> "Memberships":
+    def from_data(cls, references: Mapping[str, float], data: Floats) -> "Memberships":
         """Centres are the references scaled to the data's mean (eq. 13); widths, the spread of the data nearest each.
 
         A level with little data still reaches a quarter of the way to the next, so that some rule always fires.
         """
         centres = np.array(list(references.values()), dtype=float)
-        centres *= np.average(data, weights=weights) / centres.mean()
-        member = weights * (np.abs(data - centres[:, None]).argmin(axis=0) == np.arange(centres.size)[:, None])
+        centres *= data.mean() / centres.mean()
+        member = np.eye(centres.size)[:, np.abs(data - centres[:, None]).argmin(axis=0)]
         member /= np.maximum(member.sum(axis=1, keepdims=True), 1e-300)
         spread = np.sqrt((member * (data - (member @ data)[:, None]) ** 2).sum(axis=1))
         return cls(list(references), centres, np.maximum(spread, np.sort(np.abs(centres - centres[:, None]))[:, 1] / 4))

@@ -52,6 +52,11 @@ class PeriodMeans:
             )
         return cls(hours, periods[complete], np.transpose(columns)[complete])
 
+    @property
+    def is_lopsided(self) -> bool:
+        """Whether its dates, as points on the year's circle, have their centre far from the middle."""
+        return bool(abs(np.exp(2j * np.pi * self.periods * self.hours / 8766).mean()) > 0.15)
+
     def rows(self, times: Times) -> Ints:
         """The row of each time, or -1 where there is no weather."""
         wanted = _period(times, self.hours)

@@ -32,10 +32,6 @@ class Choice:
             weights = 1 - np.abs(values - mean) / extent
         return cls(values, weights / weights.sum())
 
-    @property
-    def mean(self) -> float:
-        return float(self.values @ self.chances)
-
 
 @dataclass(frozen=True)
 class CostCurves:
@@ -55,16 +51,13 @@ class CostCurves:
 
 
 def fuzzy_system(scenario: TurbineScenario) -> FuzzyCost:
-    """Built from the failures of all databases together, so that it is the same whichever is chosen."""
+    """Built from all databases, and with no regard to failure rates, so that those cannot reprice a failure."""
     parts, settings = scenario.components.values(), scenario.failure_cost
-    rates = np.array([Choice.of(part, "failure_rate").mean for part in parts]) + 1e-12
-    downtimes = [Choice.of(part, "downtime_hours") for part in parts]
-    hours = np.outer(np.concatenate([choice.values for choice in downtimes]), UNIT_EXPONENTIAL)
-    weights = np.concatenate([rate * choice.chances for rate, choice in zip(rates, downtimes, strict=True)])
+    hours = np.outer([mean for part in parts for mean in part.downtime_hours.values()], UNIT_EXPONENTIAL)
     prices = np.array([part.cost for part in parts])
     return FuzzyCost(
-        Memberships.from_data(settings.downtime_levels, hours.ravel(), np.repeat(weights, UNIT_EXPONENTIAL.size)),
-        Memberships.from_data(settings.component_levels, prices, np.ones(prices.size)),
-        Memberships.from_data(settings.cost_levels, settings.share * prices, rates),
+        Memberships.from_data(settings.downtime_levels, hours.ravel()),
+        Memberships.from_data(settings.component_levels, prices),
+        Memberships.from_data(settings.cost_levels, settings.share * prices),
         settings.rules,
     )

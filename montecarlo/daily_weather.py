@@ -10,7 +10,7 @@ from stormcalm.fits.shifts import limit_of, longest_calms, recorded_days, shift_
 from stormcalm.fits.site import Site
 from stormcalm.inputs.numbers import Floats
 from stormcalm.inputs.scenarios.maintenance import MaintenanceScenario
-from stormcalm.montecarlo.crew import Storms
+from stormcalm.montecarlo.storms import Storms
 from stormcalm.montecarlo.weather import RankedPower, site_histories
 
 

@@ -7,8 +7,8 @@ import numpy as np
 from stormcalm.fits.distributions import Durations, Weibull
 from stormcalm.inputs.jobs import Job
 from stormcalm.inputs.numbers import Floats
-from stormcalm.montecarlo.crew import Storms, finish_times
 from stormcalm.montecarlo.faults import Faults, random_moments, waits_for
+from stormcalm.montecarlo.storms import Storms, finish_times
 
 _CYCLES = 8192
 _MAX_CYCLES = 2_000_000

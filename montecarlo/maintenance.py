@@ -15,8 +15,8 @@ from stormcalm.fits.site import Site
 from stormcalm.inputs.jobs import Job, Step
 from stormcalm.inputs.numbers import HOURS_PER_YEAR, Floats
 from stormcalm.inputs.scenarios.maintenance import Category, MaintenanceScenario
-from stormcalm.montecarlo.crew import Storms, finish_times
 from stormcalm.montecarlo.record_delay import recorded_storms
+from stormcalm.montecarlo.storms import Storms, finish_times
 from stormcalm.montecarlo.weather import RankedPower, energy_meter, site_histories
 from stormcalm.montecarlo.workload import JobKind, job_kinds
 

@@ -7,8 +7,8 @@ import numpy as np
 from stormcalm.fits.timeline import FEWEST_FOLLOWED, LONGEST_TAIL, Timeline
 from stormcalm.inputs.jobs import Job, Step
 from stormcalm.inputs.numbers import Bools, Floats
-from stormcalm.montecarlo.crew import Storms, finish_times
 from stormcalm.montecarlo.faults import Faults, random_moments, waits_for
+from stormcalm.montecarlo.storms import Storms, finish_times
 
 _FAULTS = 16_384
 _TAIL_DRAWS = 500

@@ -7,9 +7,9 @@ import numpy as np
 from stormcalm.fits.seasonal import MONTH, STATES, SpellCounts
 from stormcalm.inputs.jobs import Job
 from stormcalm.inputs.numbers import HOURS_PER_YEAR, Floats, Ints
-from stormcalm.montecarlo.crew import Storms, finish_times
 from stormcalm.montecarlo.estimate import MIN_BATCHES
 from stormcalm.montecarlo.faults import Faults, random_moments, waits_for
+from stormcalm.montecarlo.storms import Storms, finish_times
 
 _YEARS = 26
 _FAULTS = 16_384

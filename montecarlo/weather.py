@@ -10,9 +10,9 @@ from stormcalm.fits.seasonal import SeasonalDurations
 from stormcalm.fits.site import Site
 from stormcalm.inputs.numbers import HOURS_PER_YEAR, Floats
 from stormcalm.inputs.scenarios.parts import Turbine
-from stormcalm.montecarlo.crew import Storms
 from stormcalm.montecarlo.event_tree import draw
 from stormcalm.montecarlo.seasonal import draw_weather
+from stormcalm.montecarlo.storms import Storms
 
 _WIND_POINTS = 200_000
 

@@ -57,6 +57,21 @@ def record_file(record, tmp_path_factory):
 
 
 @pytest.fixture
+def operator_files(record_file, tmp_path):
+    """Synthetic onshore weather, failure log, SCADA export and layout, in the test's folder."""
+    import numpy as np
+    import pandas as pd
+    from synthetic_farm import failure_log, scada_export
+
+    onshore = 0.8 * pd.read_csv(record_file, index_col=0, parse_dates=True)
+    onshore.to_csv(tmp_path / "onshore.csv")
+    log = failure_log(onshore.resample("D").mean(), lambda days: days.wind, 40, np.random.default_rng(0))
+    log.assign(turbine="T01").to_csv(tmp_path / "log.csv", index=False)
+    for name, table in zip(("scada.csv", "layout.csv"), scada_export(days=10), strict=True):
+        table.to_csv(tmp_path / name, index=False)
+
+
+@pytest.fixture
 def cli(capsys, tmp_path, monkeypatch):
     """Run a command line in an empty folder."""
     from stormcalm.cli.main import main

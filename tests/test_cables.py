@@ -80,6 +80,11 @@ def test_capital_cost_grades_each_cable_by_its_load():
     assert found["capital_cost"] == 2 * 30 + 10 + 10
 
 
+def test_a_cable_beyond_the_largest_grade_brings_a_warning():
+    with pytest.warns(sc.ResultWarning, match="carries 20 turbines, but is priced at the largest grade, for 16"):
+        sc.run(sc.load_scenario("cable-ring").replace({"layout.per_row": 10}))
+
+
 def test_a_second_link_to_shore_is_worth_its_discounted_saving_less_its_cost():
     layout = {"shape": "string", "rows": 1, "per_row": 1, "spacing_km": 1, "shore_km": 10, "shore_links": 2}
     more = {"price_per_mwh": 50, "switchgear_cost": 900, "economics": {"years": 2, "discount_rate": 0.1}}
@@ -97,7 +102,7 @@ def test_redundancy_is_worth_nothing_at_break_even(name, key):
 
 def test_cables_can_come_from_a_file(tmp_path):
     (path := tmp_path / "cables.csv").write_text(
-        "From;To;Length (m);Redundant\nShore;1;1500;\n1;2;500;no\n2;shore;900;x\n"
+        "From;To;Length (m);Redundant\nShore;T1;1500;\nt1;T2;500;no\nT2;shore;900;x\n"
     )
     links = [("shore", "1", 1.5), ("1", "2", 0.5), ("2", "shore", 0.9)]
     found = sc.run(network([], cables=path)).results

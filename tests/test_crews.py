@@ -91,10 +91,17 @@ def test_one_charter_serves_every_job_that_waits():
     assert result.results["backlog"] == pytest.approx(waiting, rel=0.015)
 
 
-def test_a_charter_too_short_for_its_job_is_a_warning_and_no_failure():
-    with pytest.warns(sc.ResultWarning, match="boat is overloaded"):
-        found = sc.run(farm({"repair_hours": 100, "per_year": 1}, vessel=BOAT | {"charter_days": 2})).results
+def test_a_charter_that_never_has_its_weather_stops_the_farm():
+    with pytest.warns(sc.ResultWarning, match="hlv is overloaded"):
+        found = sc.run(FARM.replace({"weather": CALM, "vessels.hlv.wind": 5})).results
     assert found["availability"] < 0.01
+    assert found["backlog"] == pytest.approx(80, abs=0.5)
+
+
+def test_long_jobs_that_hold_every_team_bring_a_warning():
+    changes = {"crews.jobs_per_shift": 1, "farm.technicians": 30, "vessels.*.count": 2}
+    with pytest.warns(sc.ResultWarning, match="several points too high"):
+        sc.run(sc.load_scenario("farm-n-crew-boats").replace(changes))
 
 
 def test_weather_that_never_lets_a_boat_out_is_a_warning_and_no_failure(site):
@@ -190,6 +197,8 @@ def test_capped_gamma_matches_a_sum_over_quantiles(mean, variance, capacity):
         ({"vessels.ctv.capacity": 2}, "under the 3 people that medium_repair needs"),
         ({"farm.technicians": 2}, "farm.technicians is under"),
         ({"crews.working_hours": (19, 7)}, "a later end"),
+        ({"vessels.hlv.charter_days": 2}, "48 working hours, too few for replacement"),
+        ({"farm.distance_km": 190}, "less 10.3 h of sailing"),
         ({"downtime": "additive"}, "cannot be added up"),
     ],
 )

@@ -3,38 +3,45 @@ import shlex
 import shutil
 from pathlib import Path
 
-import numpy as np
-import pandas as pd
 import pytest
-from synthetic_farm import failure_log, scada_export
+import typer
 
-from stormcalm.cli.main import main
+import stormcalm
+from stormcalm.cli.main import app, main
 
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 EXAMPLE = re.compile(r"^```(python|sh)\n(.*?)^```", re.MULTILINE | re.DOTALL)
 
 
-def write_operator_files(record_file, page):
-    onshore = 0.8 * pd.read_csv(record_file, index_col=0, parse_dates=True)
-    onshore.to_csv("onshore.csv")
-    log = failure_log(onshore.resample("D").mean(), lambda days: days.wind, 40, np.random.default_rng(0))
-    log.assign(turbine="T01").to_csv("log.csv", index=False)
-    for name, table in zip(("scada.csv", "layout.csv"), scada_export(days=10), strict=True):
-        table.to_csv(name, index=False)
-    for sheet in re.findall(r"^```text\n(.*?)^```", page, re.MULTILINE | re.DOTALL):
-        Path("sheet.csv").write_text(sheet)
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.stem)
+def test_links_lead_somewhere(page):
+    for target, _, anchor in (link.partition("#") for link in re.findall(r"\]\((.*?)\)", page.read_text("utf-8"))):
+        path = page.parent / target if target else page
+        assert path.exists(), target
+        if anchor:
+            headings = re.findall(r"^#+ (.*)", path.read_text("utf-8"), re.MULTILINE)
+            assert anchor in [re.sub(r"[^\w -]", "", text.lower()).replace(" ", "-") for text in headings]
+
+
+def test_the_reference_lists_every_public_name_command_and_flag():
+    commands = typer.main.get_command(app).commands
+    flags = {name for command in commands.values() for p in command.params for name in p.opts + p.secondary_opts}
+    listed = set(re.findall(r"`([\w-]+)", (ROOT / "docs" / "reference.md").read_text("utf-8")))
+    assert {*stormcalm.__all__, *commands, *(flag for flag in flags if flag.startswith("--"))} - listed == set()
 
 
 @pytest.mark.filterwarnings("ignore::stormcalm.ResultWarning")
 @pytest.mark.parametrize(
     "page", [page for page in PAGES if EXAMPLE.search(page.read_text("utf-8"))], ids=lambda p: p.stem
 )
-def test_examples_run(page, record_file, tmp_path, monkeypatch):
+def test_examples_run(page, record_file, tmp_path, monkeypatch, request):
     monkeypatch.chdir(tmp_path)
     shutil.copy(record_file, "waves.csv")
     if page.stem in ("failure-rates", "scada"):
-        write_operator_files(record_file, page.read_text("utf-8"))
+        request.getfixturevalue("operator_files")
+    for sheet in re.findall(r"^```text\n(component.*?)^```", page.read_text("utf-8"), re.MULTILINE | re.DOTALL):
+        Path("sheet.csv").write_text(sheet)
     names = {}
     for language, code in EXAMPLE.findall(page.read_text("utf-8")):
         if language == "python":

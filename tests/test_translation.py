@@ -156,3 +156,9 @@ def test_command(cli):
         == pytest.approx(translate().results["ratio"]["Gearbox"])
         == sc.load_scenario("new.toml").subsystems["Gearbox"].ratio
     )
+
+
+def test_a_summer_is_not_taken_for_a_climate(operator_files, tmp_path, record):
+    summer = record.sel(time=slice("2001-06", "2001-08"))
+    with pytest.warns(sc.ResultWarning, match="target's weather favours one time of year"):
+        sc.run(sc.TranslationScenario(failures=tmp_path / "log.csv", source=tmp_path / "onshore.csv", target=summer))

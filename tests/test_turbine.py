@@ -110,6 +110,11 @@ def test_rules_can_be_replaced():
     assert costs[1] > 1.5 * costs[0]
 
 
+def test_more_failures_never_cost_less():
+    found = sc.sweep(CASE.replace({"failure_rates": "LWK"}), {"components.Pitch.failure_rate.LWK": [0, 0.1, 1, 10]})
+    assert (np.diff(found["failure_cost"]) > 0).all()
+
+
 def test_arma_fit_recovers_a_known_process():
     scores = lfilter([1, 0.3], [1, -1.2, 0.3], np.random.default_rng(0).standard_normal(200_000))
     fitted = ArmaWind.fit(weibull_min(2, scale=9).ppf(norm.cdf(scores / scores.std())))

@@ -91,6 +91,7 @@ class Scenario(Part):
             for *parents, last in self.paths(pattern):
                 place = content
                 for key in parents:
+                    place[key] = {} if _children(place).get(key) is None else place[key]
                     place = place[key]
                 place[last] = value
         return type(self)(**content)
@@ -104,7 +105,7 @@ class Scenario(Part):
     def at(self, path: tuple[Any, ...]) -> Any:
         value: Any = self
         for key in path:
-            value = _children(value)[key]
+            value = _children(value).get(key)
         return value
 
     def unchecked(self, changes: Mapping[tuple[Any, ...], Any]) -> Self:
@@ -139,6 +140,9 @@ def _with(value: Any, path: tuple[Any, ...], new: Any) -> Any:
 
 
 def _match(value: Any, rest: str, pattern: str) -> Iterator[tuple[Any, ...]]:
+    if value is None and "*" not in pattern:
+        yield tuple(rest.split("."))  # in a table that is yet to be added
+        return
     children = _children(value)
     # A name may hold points itself, so it is matched as a prefix and not by splitting.
     heads = {key: "*" if rest.split(".")[0] == "*" else str(key) for key in children}

@@ -10,7 +10,7 @@ from pydantic import Field, field_validator, model_validator
 from stormcalm.inputs.scenarios.base import Amount, Count, Number, Part, Positive, Scenario, from_table, require_known
 from stormcalm.inputs.scenarios.lifetime import Lifetime, Window
 from stormcalm.inputs.scenarios.parts import Weather
-from stormcalm.inputs.scenarios.rows import cells, row_names
+from stormcalm.inputs.scenarios.rows import cells, one_spelling, row_names
 
 if TYPE_CHECKING:
     from stormcalm.inputs.tables.table import Table
@@ -73,7 +73,8 @@ class Grade(Part):
 
 
 def _cable_list(table: "Table") -> list[dict[str, Any]]:
-    ends = [row_names(table, table.require(key, key), unique=False) for key in ("from", "to")]
+    names = one_spelling([name for key in ("from", "to") for name in row_names(table, table.require(key, key), False)])
+    ends = names[: len(names) // 2], names[len(names) // 2 :]
     length = table.require("km", r"km|length(_km)?")
     km = table.numbers(length) / (1000 if "(m)" in table.headers[length] else 1)
     cables: list[dict[str, Any]] = [{"ends": pair, "km": x} for *pair, x in zip(*ends, km.tolist(), strict=True)]

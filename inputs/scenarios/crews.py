@@ -61,3 +61,14 @@ def check_crews(scenario: "MaintenanceScenario") -> None:
             raise ValueError(f"{place}.capacity is under the {category.people} people that {name} needs. Raise it.")
         if not vessel.charter_days and scenario.farm.technicians < category.people:
             raise ValueError(f"farm.technicians is under the {category.people} people that {name} needs. Raise it.")
+        start, end = vessel.working_hours or scenario.crews.working_hours
+        hired = (vessel.charter_days or 0) * (end - start) * (vessel.count or 1)
+        if vessel.charter_days and hired < category.repair_hours + vessel.positioning_hours:
+            raise ValueError(f"{place}: a charter has {hired} working hours, too few for {name}. Raise charter_days.")
+        sailing = 0 if vessel.charter_days else 2 * scenario.transit_hours(vessel) + vessel.positioning_hours
+        if end - start - sailing < scenario.crews.min_visit_hours - 1e-9:
+            raise ValueError(
+                f"{place}: a shift of {end - start} h, less {sailing:.3g} h of sailing, is under "
+                "crews.min_visit_hours. "
+                "Lengthen the shift, or use a faster vessel or a nearer base."
+            )

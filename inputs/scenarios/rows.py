@@ -22,8 +22,14 @@ def cells(table: "Table", column: int) -> list[float | None]:
     return [None if np.isnan(value) else float(value) for value in values]
 
 
+def one_spelling(names: list[str]) -> list[str]:
+    """Names that differ only in letter case or a final point take the first one's form."""
+    first: dict[str, str] = {}
+    return [first.setdefault(name.casefold().rstrip("."), name) for name in names]
+
+
 def row_names(table: "Table", column: int, unique: bool = True) -> list[str]:
-    names = table.texts(column)
+    names = one_spelling(table.texts(column))
     for row, name in enumerate(names):
         if not name or (unique and name in names[:row]):
             raise InputError(

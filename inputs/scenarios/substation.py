@@ -1,6 +1,6 @@
 """An offshore substation: components in series, each of one unit or several."""
 
-from typing import Annotated, Literal, Self
+from typing import Annotated, Any, Literal, Self
 
 from pydantic import Field, model_validator
 
@@ -15,6 +15,11 @@ _NO_TIME = Triangle(min=0, mode=0, max=0)
 class Lognormal(Part):
     mean: Annotated[Hours, Field(gt=0)]
     std: Hours
+
+    @model_validator(mode="before")
+    @classmethod
+    def _from_one_number(cls, content: Any) -> Any:
+        return {"mean": content, "std": 0} if isinstance(content, int | float) else content
 
 
 class Equipment(Part):
@@ -63,8 +68,8 @@ class SubstationScenario(Scenario):
 
     @model_validator(mode="after")
     def _is_possible(self) -> Self:
-        if self.weather is None and any(part.window for part in self.components.values()):
-            raise ValueError("A window needs weather. Add [weather] with a source.")
+        if (self.weather is None) == any(part.window for part in self.components.values()):
+            raise ValueError("A window needs weather, and weather counts only for a window. Give both, or neither.")
         if self.service.per_year * self.service.hours.max > HOURS_PER_YEAR / 2:
             raise ValueError("service takes over half the year. Reduce it.")
         failures = sum(part.units / part.mtbf_hours for part in self.components.values()) / self.mtbf_factor

@@ -1,8 +1,8 @@
 """A turbine whose reliability is known only from databases that disagree."""
 
-from typing import Annotated, Literal, Self
+from typing import Annotated, Any, Literal, Self
 
-from pydantic import Field, model_validator
+from pydantic import Field, field_validator, model_validator
 
 from stormcalm.inputs.scenarios.base import (
     Amount,
@@ -41,6 +41,11 @@ class Component(Part):
     downtime_hours_chances: dict[str, Share] | None = None
     failure_rate_population: Population | None = None
     downtime_hours_population: Population | None = None
+
+    @field_validator("failure_rate", "downtime_hours", mode="before")
+    @classmethod
+    def _one_value_alone(cls, content: Any) -> Any:
+        return {"given": content} if isinstance(content, int | float) else content
 
     @model_validator(mode="after")
     def _chances_fit(self) -> Self:

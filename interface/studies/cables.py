@@ -63,7 +63,7 @@ def _break_even(x: Floats, worth: Floats) -> float:
 
 
 class CablesStudy(Study[CableScenario]):
-    headline = "total_cost"
+    headline = "lifetime_cost"
     key_results = ("energy_lost_fraction", "energy_lost_mwh", "capital_cost", "redundancy_worth")
     labels = {  # noqa: RUF012
         "energy_lost_fraction": ("share of energy lost", "1"),
@@ -72,7 +72,7 @@ class CablesStudy(Study[CableScenario]):
         "energy_lost_mwh": ("energy not supplied", "MWh/yr"),
         "capital_cost": ("capital cost", MONEY),
         "loss_cost": ("present value of the energy lost", MONEY),
-        "total_cost": ("capital and energy lost", MONEY),
+        "lifetime_cost": ("capital and energy lost", MONEY),
         "redundancy_worth": ("net worth of the redundant cables", MONEY),
         "break_even_failure_rate": ("failure rate above which they pay", "per km and day"),
         "break_even_closed_days": ("closed season above which they pay", "days"),
@@ -95,17 +95,26 @@ class CablesStudy(Study[CableScenario]):
             "energy_lost_mwh": share * turbines * scenario.turbine_mwh_per_year,
             "capital_cost": built.capital,
             "loss_cost": share * built.value,
-            "total_cost": built.capital + share * built.value,
+            "lifetime_cost": built.capital + share * built.value,
         }
         curves = {}
         if (network := scenario.plain_network()) is not None:
             plain = _Priced(scenario, network)
-            results["redundancy_worth"] = float(plain.total(rate, days)) - results["total_cost"]
+            results["redundancy_worth"] = float(plain.total(rate, days)) - results["lifetime_cost"]
             curves["failure_rate"] = _RATES, plain.total(_RATES, days) - built.total(_RATES, days)
             if not scenario.window:
                 seasons = _closed_season(scenario, _CLOSED_DAYS)
                 curves["closed_days"] = _CLOSED_DAYS, plain.total(rate, seasons) - built.total(rate, seasons)
             results |= {f"break_even_{name}": _break_even(*curve) for name, curve in curves.items()}
+        largest = max((grade.turbines for grade in scenario.grades), default=turbines)
+        graded = [
+            load for c, load in zip(built.network.cables, built.loads, strict=True) if c.km and c.cost_per_km is None
+        ]
+        if max(graded, default=0) > largest:
+            warnings.append(
+                f"A cable carries {max(graded)} turbines, but is priced at the largest grade, for {largest}. Add a "
+                "grade."
+            )
         if bound > 0.05 * share:
             warnings.append(
                 f"This mesh is too large to work out closely: the loss may be up to {1 + bound / share:.2g} times "

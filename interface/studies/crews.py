@@ -15,7 +15,7 @@ from stormcalm.montecarlo.estimate import Estimate
 from stormcalm.montecarlo.farm import FarmHistories, simulate_farm
 from stormcalm.studies import accounts
 from stormcalm.studies.farm_totals import Work, farm_totals
-from stormcalm.studies.maintenance import MaintenanceStudy, checked
+from stormcalm.studies.maintenance import MaintenanceStudy, checked, idle_inputs
 from stormcalm.studies.study import Simulation, Solution, flattened
 
 _AT_ONCE, _MOST_HISTORIES = 250, 1000
@@ -52,14 +52,14 @@ class CrewsStudy(MaintenanceStudy):
         results = {
             name: {k: float(v) for k, v in x.items()} if isinstance(x, dict) else float(x) for name, x in found.items()
         }
-        overloads = list(dict.fromkeys(text for year in years for text in _overloads(year)))
+        doubts = list(dict.fromkeys(text for year in years for text in _doubts(year)))
         return Solution(
             results,
             "a queue for crews and a Markov chain for charters",
-            self.weather_warnings(scenario) + overloads,
+            self.weather_warnings(scenario) + idle_inputs(scenario) + doubts,
             self.notes(),
             lambda: self._tables(results, years),
-            _tolerances(results, _POINTS_OVERLOADED if overloads else _POINTS),
+            _tolerances(results, _POINTS_OVERLOADED if doubts else _POINTS),
         )
 
     def solve_many(self, changes: Mapping[tuple[Any, ...], np.ndarray]) -> None:
@@ -163,7 +163,7 @@ def _figures(scenario: MaintenanceScenario, strategies: Sequence[Mapping[str, An
     return results
 
 
-def _overloads(year: FarmYear) -> list[str]:
+def _doubts(year: FarmYear) -> list[str]:
     texts = []
     if year.failure_load > 1:
         texts.append(
@@ -178,6 +178,11 @@ def _overloads(year: FarmYear) -> list[str]:
     stops = [stream.stops for stream in year.streams if stream.vessel not in year.charters]
     if stops != sorted(stops, reverse=True) and year.crew_load > 0.5:
         texts.append("With scheduled work ahead of failures, availability may be 3 points off. Check it by simulation.")
+    if year.long_jobs_can_block:
+        texts.append(
+            "Long jobs can hold all the technicians for weeks, so availability may be several points too high. "
+            "Check it by simulation."
+        )
     return texts + [
         f"{name} is overloaded: jobs pile up over many years, and these figures are for the long run, which is worse "
         "than a farm's first ten. Raise its charter_days or count."

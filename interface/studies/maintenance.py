@@ -52,7 +52,7 @@ class MaintenanceStudy(Study[MaintenanceScenario]):
         return Solution(
             results,
             self._method(),
-            self._warnings(scenario, books[0]),
+            self._warnings(scenario, books[0]) + idle_inputs(scenario),
             self.notes(),
             lambda: accounts.summary_tables(scenario, results) | _breakdowns(scenario, books),
             {name: error * (1 - x if name.endswith("availability") else x) for name, x in results.items()},
@@ -146,6 +146,19 @@ class MaintenanceStudy(Study[MaintenanceScenario]):
         from stormcalm.plots.maintenance import maintenance_figures
 
         return maintenance_figures(self.scenario, solution.results, solution.tables())
+
+
+def idle_inputs(scenario: MaintenanceScenario) -> list[str]:
+    """Inputs that are given, but that the rest of the scenario leaves without effect."""
+    reasons = {
+        "failure_rate, as no subsystem has a failure_share": scenario.failure_rate is not None
+        and all(part.failure_share is None for part in scenario.subsystems.values()),
+        "parts_share, as there are no subsystems with a cost": not scenario.subsystems
+        and any(category.parts_share for category in scenario.categories.values()),
+        "monitoring_per_year, as nothing is monitored": scenario.prices.monitoring_per_year
+        and not scenario.is_monitored,
+    }
+    return [f"This has no effect: {reason}." for reason, holds in reasons.items() if holds]
 
 
 def checked(results: Mapping[str, Any]) -> dict[str, Any]:

@@ -79,6 +79,8 @@ def _in_blocks(
 ) -> list[tuple[Solution, int]] | None:
     if any(column.dtype.kind not in "iuf" for column in flat.values()):
         return None
+    if any(study.scenario.at(path[:-1]) is None for found in paths.values() for path in found):
+        return None
     # The limits on inputs are bounds, so the scenarios at the corners of the sweep vouch for the rest.
     extremes = [(column == column.min()) | (column == column.max()) for column in flat.values()]
     rows = {*np.flatnonzero(np.all(extremes, axis=0))[:_CORNERS]}

@@ -69,13 +69,21 @@ class TranslationStudy(Study[TranslationScenario]):
         days = (day and str(day) for day in (self.scenario.first_day, self.scenario.last_day))
         return PeriodMeans.of(self._records[0].sel(time=slice(*days)), self.factor_names, self.scenario.averaging_hours)
 
+    @property
+    def _recorded(self) -> list[str]:
+        return [name for name in self.factor_names if name not in self.scenario.target_climate]
+
+    @cached_property
+    def _target(self) -> PeriodMeans | None:
+        recorded = self._recorded
+        if recorded and self.scenario.target is None:
+            raise InputError(f"There is no target weather for {recorded[0]}. Give target, or its target_climate.")
+        return PeriodMeans.of(self._records[1], recorded, self.scenario.averaging_hours) if recorded else None
+
     @cached_property
     def climates(self) -> tuple[Climate, Climate]:
-        scenario, names = self.scenario, self.factor_names
-        recorded = [name for name in names if name not in scenario.target_climate]
-        if recorded and scenario.target is None:
-            raise InputError(f"There is no target weather for {recorded[0]}. Give target, or its target_climate.")
-        target: Any = PeriodMeans.of(self._records[1], recorded, scenario.averaging_hours).values.T if recorded else []
+        scenario, names, recorded = self.scenario, self.factor_names, self._recorded
+        target: Any = self._target.values.T if self._target else []
         return (
             _climate(names, dict(zip(names, self.exposure.values.T, strict=True)), scenario.source_climate),
             _climate(names, dict(zip(recorded, target, strict=True)), scenario.target_climate),
@@ -168,6 +176,11 @@ class TranslationStudy(Study[TranslationScenario]):
                 f"The log covers only {covered:.0%} of the source's weather. If it was not kept throughout, set "
                 "first_day and last_day."
             )
+        warnings += [
+            f"The {side}'s weather favours one time of year, so the ratios are not for a whole year. Use whole years."
+            for side, means in (("source", self.exposure), ("target", self._target))
+            if means and means.is_lopsided
+        ]
         if untranslated := [name for name, flag in flags.items() if flag]:
             warnings.append(f"Too few failures to translate, so the ratio stays 1: {', '.join(untranslated)}.")
         return warnings + [

@@ -16,8 +16,8 @@ from stormcalm.inputs.numbers import Floats
 from stormcalm.inputs.scenarios.lifetime import Window
 from stormcalm.inputs.scenarios.parts import Weather
 from stormcalm.inputs.statistics import MEAN, WHOLE_YEAR, Statistic
-from stormcalm.montecarlo.crew import finish_times
 from stormcalm.montecarlo.record_delay import recorded_storms
+from stormcalm.montecarlo.storms import finish_times
 from stormcalm.montecarlo.weather import site_histories
 from stormcalm.studies.weather import WeatherCache
 
