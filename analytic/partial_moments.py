@@ -9,6 +9,7 @@ from stormcalm.fits.distributions import Durations, Empirical
 from stormcalm.inputs.numbers import Floats
 
 _SAME_LENGTH = 1e-6  # hours: a calm as long as the job is long enough, whatever the rounding
+_SERIES_FROM, _SERIES_REACH, _SERIES_TERMS = 2000, 4, 28
 
 
 def short_spells(spells: Durations, hours: Any, orders: int = 2) -> list[Floats]:
@@ -19,10 +20,32 @@ def short_spells(spells: Durations, hours: Any, orders: int = 2) -> list[Floats]
     inverse = 1 / spells.shape
     scale = spells.mean / gamma(1 + inverse)
     hazard = (hours / scale) ** spells.shape
-    moments = [spells.mean * gammainc(1 + inverse, hazard)]
-    for n in range(2, orders + 1):
-        moments.append(scale**n * gamma(1 + n * inverse) * gammainc(1 + n * inverse, hazard))
-    return [np.exp(-hazard), *moments]
+    survival = np.exp(-hazard)
+    if np.size(hazard) < _SERIES_FROM:
+        return [survival, *(_weibull_moment(scale, inverse, hazard, n) for n in range(1, orders + 1))]
+    # On large arrays the power series is twice as fast as the general function, which takes the long jobs.
+    long, near = ~(hazard <= _SERIES_REACH), np.fmin(hazard, _SERIES_REACH)
+    of_long = [np.broadcast_to(x, long.shape)[long] for x in (scale, inverse, hazard)]
+    moments = []
+    for n in range(1, orders + 1):
+        moments.append(hours**n * survival * _series(n * inverse, near))
+        moments[-1][long] = _weibull_moment(of_long[0], of_long[1], of_long[2], n)
+    return [survival, *moments]
+
+
+def _weibull_moment(scale: Any, inverse: Any, hazard: Any, order: int) -> Any:
+    return scale**order * gamma(1 + order * inverse) * gammainc(1 + order * inverse, hazard)
+
+
+def _series(a: Any, x: Floats) -> Floats:
+    """x / (a + 1) + x^2 / ((a + 1)(a + 2)) + ..., to rounding error."""
+    total, divisor = np.zeros(x.shape), a + _SERIES_TERMS
+    for _ in range(_SERIES_TERMS):
+        total += 1
+        total *= x
+        total /= divisor
+        divisor -= 1
+    return total
 
 
 def moment(spells: Durations, order: int) -> Any:

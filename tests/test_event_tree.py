@@ -138,3 +138,15 @@ def test_bad_hours(hours):
 def test_bad_weibull(arguments):
     with pytest.raises(sc.InputError, match="Weibull"):
         Weibull(*arguments)
+
+
+def test_large_arrays_match_scipys_incomplete_gamma_function():
+    rng = np.random.default_rng(0)
+    shape, hours = rng.uniform(0.3, 5, 5000), np.append(0, rng.exponential(60, 4999))
+    mean = np.append([60, 0, np.inf], rng.uniform(10, 100, 4997))
+
+    def delay(part):  # small arrays go through SciPy
+        return sc.event_tree_delay(sc.Weibull(shape[part], mean[part]), sc.Weibull(0.9, 25), hours[part])
+
+    in_parts = np.concatenate([delay(part) for part in np.split(np.arange(5000), 10)])
+    assert delay(slice(None)) == pytest.approx(in_parts, rel=1e-12)

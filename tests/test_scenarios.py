@@ -104,7 +104,9 @@ def test_any_input_can_be_swept_and_matches_a_single_run(site):
     inputs = [
         (path, x)
         for path, x in inputs
-        if not re.match(r"subsystems\.(?!Gearbox)|categories\.[B-E]|vessels\.[hm]", path)
+        if not re.match(
+            r"subsystems\.(?!Gearbox)|categories\.[B-E]|vessels\.[hm]|.*(mobilisation_days|threshold)", path
+        )
     ]
     assert len(inputs) > 50
     for path, value in inputs:

@@ -6,7 +6,7 @@ from records import real_record
 from scipy.special import gammainc
 
 import stormcalm as sc
-from speed.timing import Ratio, script_seconds, seconds
+from speed.timing import Ratio, in_turns, script, seconds
 
 
 def measure() -> Iterator[Ratio]:
@@ -16,14 +16,15 @@ def measure() -> Iterator[Ratio]:
     order, hazard = 1 + 1 / calm.shape, (hours[0] / calm.scale) ** calm.shape
     yield Ratio(
         "10^6 closed-form cells, all parameters different / `gammainc` on as many values",
-        seconds(lambda: sc.event_tree_delay(calm, storm, hours[0])),
-        seconds(lambda: gammainc(order, hazard)),
+        *in_turns(lambda: sc.event_tree_delay(calm, storm, hours[0]), lambda: gammainc(order, hazard)),
         3,
     )
     yield Ratio(
         "A script with one `event_tree_delay` / one that imports `scipy.special`",
-        script_seconds("import stormcalm as sc; sc.event_tree_delay(sc.Weibull(0.8, 60), sc.Weibull(0.9, 25), 12)"),
-        script_seconds("import scipy.special"),
+        *in_turns(
+            script("import stormcalm as sc; sc.event_tree_delay(sc.Weibull(0.8, 60), sc.Weibull(0.9, 25), 12)"),
+            script("import scipy.special"),
+        ),
         1.5,
     )
 

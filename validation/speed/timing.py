@@ -41,8 +41,14 @@ def seconds(work: Callable[[], object], repeats: int = 5) -> float:
     return min(times)
 
 
-def script_seconds(code: str) -> float:
-    return seconds(lambda: subprocess.run([sys.executable, "-c", code], check=True), 9)
+def in_turns(ours: Callable[[], object], yardstick: Callable[[], object], repeats: int = 9) -> tuple[float, float]:
+    """The best of each, timed in turn so that a slow spell of the machine falls on both."""
+    turns = [(seconds(ours, 1), seconds(yardstick, 1)) for _ in range(repeats)]
+    return min(turn[0] for turn in turns), min(turn[1] for turn in turns)
+
+
+def script(code: str) -> Callable[[], object]:
+    return lambda: subprocess.run([sys.executable, "-c", code], check=True)
 
 
 def peak_megabytes(work: Callable[[], object]) -> float:
