@@ -50,7 +50,7 @@ class DirectionMap:
                 text, (x, y), xytext=(5, 4), textcoords="offset points", fontsize="x-small", color=_colour(verdict)
             )
         self.ax.plot(east, north, ".", color="black")
-        self.ax.margins(0.18)
+        self.ax.margins(0.28)
         self.ax.set_aspect("equal", adjustable="datalim")
         self.ax.grid(False)
         self.ax.set(
