@@ -149,13 +149,12 @@ def wake_offset(
 
 
 def correlations(direction: Floats, reference: Floats, step_hours: float) -> tuple[float, float, float]:
-    """Of unwrapped directions less their daily trend: lag-one autocorrelation, and the peak cross-correlation and its
-    lag [h].
-    """
+    """Of unwrapped directions less their daily trend: autocorrelation, the peak cross-correlation, and its lag [h]."""
 
     def detrended(degrees: Floats) -> pd.Series:
-        series = pd.Series(degrees)
-        series[series.notna()] = np.unwrap(series.dropna(), period=360)
+        unwrapped, known = degrees.astype(float), ~np.isnan(degrees)
+        unwrapped[known] = np.unwrap(degrees[known], period=360)
+        series = pd.Series(unwrapped)
         return series - series.rolling(max(int(24 / step_hours), 3), center=True, min_periods=1).mean()
 
     own, other = detrended(direction), detrended(reference)
