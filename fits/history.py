@@ -31,9 +31,11 @@ class History:
         """Each hour takes the value at its middle. What is missing comes from the same dates of another year."""
         timeline = Timeline.from_record(record, names)
         end = timeline.origin + np.timedelta64(int(3600 * timeline.span) - 1, "s")
-        years = np.arange(timeline.origin.astype("datetime64[Y]"), end.astype("datetime64[Y]") + 1)
+        years = np.arange(timeline.origin.astype("datetime64[Y]"), end.astype("datetime64[Y]") + np.timedelta64(1, "Y"))
         first_hours = (years.astype("datetime64[s]") - timeline.origin).astype(np.int64)[:, None] / 3600
-        is_leap = ((years + 1).astype("datetime64[D]") - years.astype("datetime64[D]")).astype(int)[:, None] > 365
+        is_leap = ((years + np.timedelta64(1, "Y")).astype("datetime64[D]") - years.astype("datetime64[D]")).astype(
+            int
+        )[:, None] > 365
         middles = first_hours + np.arange(HOURS) + 0.5 + 24 * (is_leap & (MONTH_OF_HOUR > 1))
         sample = np.searchsorted(timeline.edges, middles) - 1
         sample = np.where(np.append(timeline.known, False)[sample], sample, -1)

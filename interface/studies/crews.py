@@ -2,6 +2,7 @@
 
 from collections.abc import Generator, Mapping, Sequence
 from concurrent.futures import ProcessPoolExecutor
+from concurrent.futures.process import BrokenProcessPool
 from contextlib import closing
 from typing import Any
 
@@ -9,6 +10,7 @@ import numpy as np
 
 from stormcalm.analytic.daily_weather import MONTH_SHARES, Days, days_of
 from stormcalm.analytic.farm import FarmYear, farm_year
+from stormcalm.inputs.errors import InputError
 from stormcalm.inputs.scenarios.maintenance import MaintenanceScenario
 from stormcalm.inputs.statistics import MONTH_NAMES
 from stormcalm.montecarlo.estimate import Estimate
@@ -128,6 +130,10 @@ def _blocks(tasks: list[tuple[Any, ...]], workers: int) -> Generator[dict[str, A
     pool = ProcessPoolExecutor(workers)
     try:
         yield from pool.map(_simulated, *zip(*tasks, strict=True))
+    except BrokenProcessPool:
+        raise InputError(
+            'A worker process stopped. In a script, put the call under if __name__ == "__main__":, or use workers=1.'
+        ) from None
     finally:
         pool.shutdown(cancel_futures=True)
 
