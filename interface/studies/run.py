@@ -67,7 +67,8 @@ class Result:
         from stormcalm.exports.text import frame_text
 
         tables = [frame_text(table, title) for title, table in self._main_tables.items()]
-        return "\n\n".join([f"{self.scenario.name}: {self.method}", *tables])
+        title = f"{self.scenario.name}: {self.method}\n{self.scenario.description}".rstrip()
+        return "\n\n".join([title, *tables])
 
     def _repr_html_(self) -> str:
         from stormcalm.exports.report import notebook_html

@@ -27,7 +27,9 @@ class Ratio:
             return f"{ratio:.2f}" if ratio > 0.05 else f"1/{1 / ratio:,.0f}"
 
         target = "none" if self.limit is None else times(self.limit) + ("" if self.met else " MISSED")
-        costs = " | ".join(f"{cost:.3g} {self.unit}" for cost in (self.ours, self.yardstick))
+        costs = " | ".join(
+            f"{cost:{',.0f' if cost >= 100 else '.3g'}} {self.unit}" for cost in (self.ours, self.yardstick)
+        )
         return f"| {self.what} | {costs} | {times(self.ours / self.yardstick)} | {target} |"
 
 
