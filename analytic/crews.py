@@ -124,7 +124,7 @@ class Queue:
             )
 
     def long_jobs_can_block(self) -> bool:
-        """Whether jobs of a week or more may well hold every team. Those behind then wait longer than is allowed for."""
+        """Whether jobs of a week or more may well hold every team. Those behind then wait longer than we find."""
         ahead = np.append(self._urgent[1:], 0) * self._is_long
         people = np.where(ahead, np.nan_to_num(self.demand, posinf=0) / np.maximum(self.workable, 1), 0)
         return any(

@@ -41,7 +41,7 @@ def merged(history: Ints, start: Floats, end: Floats, hours: float) -> Outages:
 
 
 def states(start: Floats, end: Floats, kind: Ints, kinds: int) -> tuple[Floats, Floats, np.ndarray]:
-    """Cut time wherever an outage begins or ends: each stretch's start and length, and how many of each kind are out."""
+    """Cut time where outages begin or end: each stretch's start and length, and how many of each kind are out."""
     moments = np.concatenate([start, end])
     order = np.argsort(moments, kind="stable")
     changes = np.zeros((moments.size, kinds), dtype=np.int16)
