@@ -14,8 +14,9 @@ from stormcalm.analytic.capped_gamma import capped_gamma
 from stormcalm.analytic.daily_weather import Days
 from stormcalm.analytic.workload import Stream
 from stormcalm.fits.history import MONTH_OF_DAY
-from stormcalm.fits.shifts import crews_of, hours_of_work
+from stormcalm.fits.shifts import hours_of_work
 from stormcalm.inputs.numbers import HOURS_PER_YEAR, Floats
+from stormcalm.inputs.scenarios.crews import crews_of
 from stormcalm.inputs.scenarios.maintenance import MaintenanceScenario
 
 _RUNNING_IN = 20

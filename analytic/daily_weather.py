@@ -10,10 +10,11 @@ from stormcalm.analytic.energy import calm_and_storm_power
 from stormcalm.analytic.weather_chain import daily_chain, hourly_chain, long_run
 from stormcalm.fits.climate import hub_wind
 from stormcalm.fits.history import MONTH_OF_DAY, History
-from stormcalm.fits.shifts import hours_of_work, is_chartered, limit_of, recorded_days, shift_of, vessels_in_use
+from stormcalm.fits.shifts import hours_of_work, is_chartered, limit_of, recorded_days, vessels_in_use
 from stormcalm.fits.site import Site
 from stormcalm.inputs.errors import InputError
 from stormcalm.inputs.numbers import Floats
+from stormcalm.inputs.scenarios.crews import shift_of
 from stormcalm.inputs.scenarios.maintenance import MaintenanceScenario
 
 _LEVELS = (np.arange(16) + 0.5) / 16

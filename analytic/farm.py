@@ -43,6 +43,7 @@ def farm_year(scenario: MaintenanceScenario, days: Days, monitored: bool) -> Far
     rates, hours = (np.array([getattr(stream, key) for stream in streams]) for key in ("per_year", "hours"))
     leads = stops * rates * [scenario.categories[stream.category].lead_hours for stream in streams] / HOURS_PER_YEAR
     queue = Queue(scenario, [s for s, is_own in zip(streams, own, strict=True) if is_own], days) if own.any() else None
+    crew_load = queue.load() if queue else 0.0
 
     waiting, done, shifts = np.zeros((12, len(streams))), np.zeros(len(streams)), np.zeros(len(streams))
     for name, members in hired.items():
@@ -59,7 +60,7 @@ def farm_year(scenario: MaintenanceScenario, days: Days, monitored: bool) -> Far
             year, assumed = queue.settle(elsewhere), elsewhere
         if year:
             done[own], in_queue = _yearly(days, year.done), _yearly(days, year.stopped).sum() / HOURS_PER_YEAR
-            done[own] += year.left_over * (queue is not None and queue.load() < 1)
+            done[own] += year.left_over * (crew_load < 1)
             share = min(max(turbines - elsewhere.mean(), 0) / max(turbines - assumed.mean(), 1e-9), 2)
             done[own & stops], in_queue = done[own & stops] * share, in_queue * share
         serviced = min((done * hours)[~stops].sum() / HOURS_PER_YEAR / turbines, 1)
@@ -94,7 +95,7 @@ def farm_year(scenario: MaintenanceScenario, days: Days, monitored: bool) -> Far
         done,
         shifts,
         charters,
-        queue.load() if queue else 0.0,
+        crew_load,
         queue.load(queue.stops) if queue else 0.0,
         queue.long_jobs_can_block() if queue else False,
     )

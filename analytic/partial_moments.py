@@ -8,14 +8,14 @@ from scipy.special import gamma, gammainc, gammaincc
 from stormcalm.fits.distributions import Durations, Empirical
 from stormcalm.inputs.numbers import Floats
 
-_SAME_LENGTH = 1e-6  # hours: a calm as long as the job is long enough, whatever the rounding
+SAME_LENGTH = 1e-6  # hours: a calm as long as the job is long enough, whatever the rounding
 _SERIES_FROM, _SERIES_REACH, _SERIES_TERMS = 2000, 4, 28
 
 
 def short_spells(spells: Durations, hours: Any, orders: int = 2) -> list[Floats]:
     """P(T >= hours), then E[T^n; T < hours] for n from 1 to `orders`."""
     if isinstance(spells, Empirical):
-        hours = np.maximum(hours - _SAME_LENGTH, 0)
+        hours = np.maximum(hours - SAME_LENGTH, 0)
         return [spells.at_least(hours), *(_table_moment(spells, hours, n) for n in range(1, orders + 1))]
     inverse = 1 / spells.shape
     scale = spells.mean / gamma(1 + inverse)

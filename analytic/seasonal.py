@@ -16,13 +16,13 @@ from typing import TypeAlias
 import numpy as np
 from numpy.polynomial import legendre
 
+from stormcalm.analytic.partial_moments import SAME_LENGTH
 from stormcalm.fits.seasonal import MONTH, STATES, SeasonalDurations, SpellCounts
 from stormcalm.inputs.numbers import Floats, Ints
 
 _TERMS = 3
 _SHAPE = (STATES, 12, _TERMS)
 _SIZE = STATES * 12 * _TERMS
-_SAME_LENGTH = 1e-6
 _ONE = np.tile(np.eye(_TERMS)[0], 12 * STATES)
 _MONTHS_APART = (np.arange(12) - np.arange(12)[:, None]) % 12
 
@@ -81,7 +81,7 @@ class Passage:
         return np.asarray(self.moves.sum(axis=2))
 
     def shorter_than(self, hours: float) -> int:
-        return int(np.searchsorted(self.hours, hours - _SAME_LENGTH))
+        return int(np.searchsorted(self.hours, hours - SAME_LENGTH))
 
     def matrix(self, lengths: int | None = None) -> Floats:
         """Maps f to E[f(date + T)], over the shortest `lengths` or over all."""
@@ -177,7 +177,7 @@ class SeasonalChain:
         """
         calm = self.calm
         steps = np.round(calm.hours / self.step).astype(np.intp)
-        lost = np.zeros((int(np.ceil(hours / self.step - _SAME_LENGTH)) + 1, _SIZE))
+        lost = np.zeros((int(np.ceil(hours / self.step - SAME_LENGTH)) + 1, _SIZE))
         later = (np.arange(12)[:, None] + np.arange(12)) % 12
         after_visit = np.zeros(_SIZE)
         for left in range(1, len(lost)):

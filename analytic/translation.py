@@ -31,22 +31,22 @@ class Ratio:
 
 
 def poisson_ratio(law: PoissonLaw, source: Climate, target: Climate, weights: Floats, confidence: float) -> Ratio:
-    def log_rate(climate: Climate, factors: Sequence[int]) -> Floats:
+    def log_rate(points: PoissonLaw, climate: Climate, factors: Sequence[int]) -> Floats:
         groups = [kept for group in climate.groups if (kept := [i for i in group if i in factors])]
-        effects = (sum(weights[i] * law.log_effect(climate.values[i], i) for i in group) for group in groups)
+        effects = (sum(weights[i] * points.log_effect(climate.values[i], i) for i in group) for group in groups)
         return np.asarray(
             np.sum([logsumexp(effect, axis=1) - np.log(np.shape(effect)[1]) for effect in effects], axis=0)
         )
 
-    def ratios(factors: Sequence[int]) -> Floats:
-        return np.asarray(np.exp(log_rate(target, factors) - log_rate(source, factors)))
+    def ratios(points: PoissonLaw, factors: Sequence[int]) -> Floats:
+        return np.asarray(np.exp(log_rate(points, target, factors) - log_rate(points, source, factors)))
 
     every = range(weights.size)
-    total = ratios(every)
+    total = ratios(law, every)
     low, high = np.quantile(total, [(1 - confidence) / 2, (1 + confidence) / 2])
     mode = PoissonLaw(law.centre, law.spread, law.coefficients[:1])
     laws = [lambda x, i=i: np.exp(weights[i] * mode.log_effect(x, i)[0]) for i in every]
-    return Ratio(float(total[0]), float(low), float(high), [float(ratios([i])[0]) for i in every], laws)
+    return Ratio(float(total[0]), float(low), float(high), [float(ratios(mode, [i])[0]) for i in every], laws)
 
 
 def bayes_ratio(

@@ -8,12 +8,8 @@ from stormcalm.fits.climate import RecordedClimate, site_limit
 from stormcalm.fits.history import History
 from stormcalm.fits.site import Site
 from stormcalm.inputs.numbers import Floats, Ints
-from stormcalm.inputs.scenarios.crews import Crews
+from stormcalm.inputs.scenarios.crews import crews_of, sailing_hours, shift_of
 from stormcalm.inputs.scenarios.maintenance import MaintenanceScenario
-
-
-def crews_of(scenario: MaintenanceScenario) -> Crews:
-    return scenario.crews or Crews()
 
 
 def vessels_in_use(scenario: MaintenanceScenario) -> list[str]:
@@ -24,10 +20,6 @@ def vessels_in_use(scenario: MaintenanceScenario) -> list[str]:
 
 def is_chartered(scenario: MaintenanceScenario, vessel: str) -> bool:
     return scenario.vessels[vessel].charter_days is not None
-
-
-def shift_of(scenario: MaintenanceScenario, vessel: str) -> tuple[int, int]:
-    return scenario.vessels[vessel].working_hours or crews_of(scenario).working_hours
 
 
 def limit_of(scenario: MaintenanceScenario, site: Site, vessel: str) -> float:
@@ -44,10 +36,8 @@ def longest_calms(workable: np.ndarray, shift: tuple[int, int]) -> np.ndarray:
 
 
 def hours_of_work(scenario: MaintenanceScenario, name: str, calm_hours: Any) -> Floats:
-    """What a day's calm leaves for work. A chartered vessel stays at the farm, and the others sail out and back."""
-    vessel = scenario.vessels[name]
-    sailing = 0.0 if vessel.charter_days else 2 * scenario.transit_hours(vessel) + vessel.positioning_hours
-    hours = np.asarray(calm_hours, dtype=float) - sailing
+    """What a day's calm leaves for work."""
+    hours = np.asarray(calm_hours, dtype=float) - sailing_hours(scenario, name)
     return np.where(hours >= crews_of(scenario).min_visit_hours - 1e-9, hours, 0)
 
 

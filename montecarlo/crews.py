@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from stormcalm.fits.shifts import crews_of
 from stormcalm.inputs.numbers import Floats, Ints
+from stormcalm.inputs.scenarios.crews import crews_of
 from stormcalm.inputs.scenarios.maintenance import MaintenanceScenario
 
 

@@ -6,9 +6,10 @@ import numpy as np
 
 from stormcalm.fits.climate import hub_wind
 from stormcalm.fits.history import History
-from stormcalm.fits.shifts import limit_of, longest_calms, recorded_days, shift_of, vessels_in_use
+from stormcalm.fits.shifts import limit_of, longest_calms, recorded_days, vessels_in_use
 from stormcalm.fits.site import Site
 from stormcalm.inputs.numbers import Floats
+from stormcalm.inputs.scenarios.crews import shift_of
 from stormcalm.inputs.scenarios.maintenance import MaintenanceScenario
 from stormcalm.montecarlo.storms import Storms
 from stormcalm.montecarlo.weather import RankedPower, site_histories

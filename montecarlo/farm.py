@@ -6,9 +6,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from stormcalm.fits.history import MONTH_OF_DAY, History
-from stormcalm.fits.shifts import crews_of, hours_of_work, is_chartered
+from stormcalm.fits.shifts import hours_of_work, is_chartered
 from stormcalm.fits.site import Site
 from stormcalm.inputs.numbers import HOURS_PER_YEAR, Floats
+from stormcalm.inputs.scenarios.crews import crews_of
 from stormcalm.inputs.scenarios.maintenance import MaintenanceScenario
 from stormcalm.montecarlo.charters import Charter
 from stormcalm.montecarlo.crews import Dispatcher

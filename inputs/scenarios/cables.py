@@ -156,9 +156,10 @@ class CableScenario(Scenario):
             raise ValueError(
                 "Repairs wait either for closed_days to pass, or for a window in the weather. Give one of the two."
             )
+        places = dict.fromkeys(self.network().names)
         for name in self.junctions:
-            require_known("junctions", "place", name, dict.fromkeys(self.network().names))
-        self.network(), self.plain_network()
+            require_known("junctions", "place", name, places)
+        self.plain_network()
         return self
 
     def _all_cables(self) -> tuple[list[Cable], list[str]]:

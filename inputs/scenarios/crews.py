@@ -34,6 +34,20 @@ class Crews(Part):
         return [part] * (self.jobs_per_shift - 1) + [24 - part * (self.jobs_per_shift - 1)]
 
 
+def crews_of(scenario: "MaintenanceScenario") -> Crews:
+    return scenario.crews or Crews()
+
+
+def shift_of(scenario: "MaintenanceScenario", vessel: str) -> tuple[int, int]:
+    return scenario.vessels[vessel].working_hours or crews_of(scenario).working_hours
+
+
+def sailing_hours(scenario: "MaintenanceScenario", name: str) -> float:
+    """Of each shift. A chartered vessel stays at the farm, and the others sail out and back."""
+    vessel = scenario.vessels[name]
+    return 0.0 if vessel.charter_days else float(2 * scenario.transit_hours(vessel) + vessel.positioning_hours)
+
+
 def check_crews(scenario: "MaintenanceScenario") -> None:
     """Refuses keys that would have no effect, and work that could never begin."""
     given = {
@@ -61,11 +75,11 @@ def check_crews(scenario: "MaintenanceScenario") -> None:
             raise ValueError(f"{place}.capacity is under the {category.people} people that {name} needs. Raise it.")
         if not vessel.charter_days and scenario.farm.technicians < category.people:
             raise ValueError(f"farm.technicians is under the {category.people} people that {name} needs. Raise it.")
-        start, end = vessel.working_hours or scenario.crews.working_hours
+        start, end = shift_of(scenario, category.vessel)
         hired = (vessel.charter_days or 0) * (end - start) * (vessel.count or 1)
         if vessel.charter_days and hired < category.repair_hours + vessel.positioning_hours:
             raise ValueError(f"{place}: a charter has {hired} working hours, too few for {name}. Raise charter_days.")
-        sailing = 0 if vessel.charter_days else 2 * scenario.transit_hours(vessel) + vessel.positioning_hours
+        sailing = sailing_hours(scenario, category.vessel)
         if end - start - sailing < scenario.crews.min_visit_hours - 1e-9:
             raise ValueError(
                 f"{place}: a shift of {end - start} h, less {sailing:.3g} h of sailing, is under "

@@ -75,6 +75,7 @@ def _sheet(table: "Table") -> dict[str, dict[str, Any]]:
         re.sub("_?ratio_?", "", bare_name(table.headers[c])) or "all": cells(table, c)
         for c in table.find(r"(?!ratio_uncertainty)(\w+_)?ratio(_\w+)?")
     }
+    groups = [""] * len(names) if assembly is None else table.texts(assembly)
     components: dict[str, dict[str, Any]] = {}
     for row, (component, who) in enumerate(zip(names, experts, strict=True)):
         if (component, who) in zip(names[:row], experts, strict=False):
@@ -85,8 +86,8 @@ def _sheet(table: "Table") -> dict[str, dict[str, Any]]:
                 entry[key] = entry.get(key, {}) | {who: column[row]} if who and key in SCORES else column[row]
         if given := {factor: column[row] for factor, column in ratios.items() if column[row] is not None}:
             entry["ratio"] = given
-        if assembly is not None and (group := table.texts(assembly)[row]):
-            entry["assembly"] = group
+        if groups[row]:
+            entry["assembly"] = groups[row]
     return components
 
 

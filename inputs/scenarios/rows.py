@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from stormcalm.inputs.errors import InputError, suggest
+from stormcalm.inputs.errors import InputError
 from stormcalm.inputs.tables.cells import bare_name
 
 if TYPE_CHECKING:
@@ -38,19 +38,17 @@ def row_names(table: "Table", column: int, unique: bool = True) -> list[str]:
     return names
 
 
-def named_rows(table: "Table", keys: Collection[str], others: str | None = None) -> dict[str, dict[str, Any]]:
-    """Rows by name. Columns of numbers that are not among `keys` go under `others`, if that is given."""
+def named_rows(table: "Table", keys: Collection[str], others: str) -> dict[str, dict[str, Any]]:
+    """Rows by name. Columns of numbers that are not among `keys` go under `others`."""
     first = (table.find(NAME_COLUMN) or [0])[0]
     rows: dict[str, dict[str, Any]] = {name: {} for name in row_names(table, first)}
     for column, header in enumerate(table.headers):
         key = bare_name(header)
         if column == first or (key not in keys and np.isnan(table.lenient_numbers(column)[0]).all()):
             continue  # the names, or remarks
-        if key not in keys and others is None:
-            raise InputError(f"{table.name} has an unknown column {header!r}. {suggest(key, keys)}")
         for row, value in zip(rows.values(), cells(table, column), strict=True):
             if value is not None and key in keys:
                 row[key] = value
             elif value is not None:
-                row.setdefault(others or "", {})[header.split("(")[0].split("[")[0].strip(" %")] = value
+                row.setdefault(others, {})[header.split("(")[0].split("[")[0].strip(" %")] = value
     return rows

@@ -27,12 +27,12 @@ from stormcalm.cli.options import (
     numbers,
     pairs,
 )
-from stormcalm.cli.output import BAD_INPUT, DISAGREEMENT, FIGURES, check_outputs, draw, print_json, tell, write
+from stormcalm.cli.output import BAD_INPUT, DISAGREEMENT, MAX_PRINTED, check_outputs, draw, print_json, tell, write
+from stormcalm.exports import FIGURES
 from stormcalm.exports.text import rows_text
 from stormcalm.inputs.errors import InputError, require_choice
 from stormcalm.progress import track
 
-_MAX_PRINTED = 400
 Source = Annotated[list[str], argument("A site file, a bundled site, or the files of one record.", "RECORD_OR_SITE")]
 HsFlag = Annotated[str | None, flag("The highest workable significant wave height [m].", metavar="M")]
 HoursFlag = Annotated[str | None, flag("The length of the job [h].", metavar="H")]
@@ -198,7 +198,7 @@ def table(
     draw(result, plot)
     if as_json:
         print_json(table_content(result))
-    elif result["delay"].size <= _MAX_PRINTED or not (output or plot):
+    elif result["delay"].size <= MAX_PRINTED or not (output or plot):
         print_table(result)
     _finish(result, failed=len(tables) < len(batch))
 

@@ -9,7 +9,8 @@ from typing import Any
 from stormcalm.inputs.errors import InputError
 
 DISAGREEMENT, BAD_INPUT = 1, 2
-FIGURES = (".png", ".svg", ".pdf")
+MAX_PRINTED = 400
+"""A table with more rows is printed only if it goes nowhere else."""
 
 
 def tell(message: str) -> None:

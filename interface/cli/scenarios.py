@@ -10,7 +10,8 @@ import typer
 
 import stormcalm as sc
 from stormcalm.cli.options import CheckFlag, JsonFlag, PlotFlag, SeedFlag, argument, flag, numbers, pairs
-from stormcalm.cli.output import DISAGREEMENT, FIGURES, check_outputs, draw, print_json, tell, write
+from stormcalm.cli.output import DISAGREEMENT, MAX_PRINTED, check_outputs, draw, print_json, tell, write
+from stormcalm.exports import FIGURES
 from stormcalm.exports.text import frame_text, rows_text
 from stormcalm.inputs.cases import bundled_cases
 from stormcalm.inputs.errors import InputError, require_choice
@@ -24,7 +25,6 @@ TableFlag = Annotated[
     list[str] | None, flag("Save every result (.csv, .xlsx, .nc, .json, .parquet).", "-o", "--output", metavar="FILE")
 ]
 ResultFlag = Annotated[str | None, flag("The result to show and plot, as availability.", metavar="NAME")]
-_MAX_PRINTED = 400
 
 
 def _value(text: str) -> Any:
@@ -169,7 +169,7 @@ def sweep(
         .to_dataframe()[shown]
         .rename(index=lambda label: f"{label:g}" if isinstance(label, float) else label)
     )
-    if len(frame) <= _MAX_PRINTED or not (output or plot):
+    if len(frame) <= MAX_PRINTED or not (output or plot):
         print(frame_text(frame.rename(columns=lambda name: heading(table, name))))
     if "cost" in result or result == "lcoe":
         best = table[result][table[result].argmin(...)]

@@ -1,1 +1,3 @@
 """Writing results where people work with them."""
+
+FIGURES = (".png", ".svg", ".pdf")

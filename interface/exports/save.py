@@ -4,12 +4,12 @@ from collections.abc import Callable, Iterable, Mapping
 from pathlib import Path
 from typing import Any
 
+from stormcalm.exports import FIGURES
 from stormcalm.fits.site import Site
 from stormcalm.fits.site_file import site_to_json
 from stormcalm.inputs.errors import InputError, import_extra
 from stormcalm.inputs.files import PathLike, atomic_write
 
-FIGURES = (".png", ".svg", ".pdf")
 _EXTRAS = {".xlsx": ("openpyxl", "excel"), ".nc": ("netCDF4", "netcdf"), ".parquet": ("pyarrow", "parquet")}
 
 

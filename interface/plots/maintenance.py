@@ -32,8 +32,8 @@ def maintenance_figures(
     figures = {"Cost and downtime": figure}
 
     for by in ("subsystem", "category"):
-        table = next((table for title, table in tables.items() if title.startswith(f"By {by}")), None)
-        if table is not None and len(table) > 1 and f"total ({scenario.currency})" in table:
+        table = next(table for title, table in tables.items() if title.startswith(f"By {by}"))
+        if len(table) > 1:
             table = table.head(_MOST_SUBSYSTEMS) if by == "subsystem" else table
             figure, (ax,) = panels(size=(8, 0.8 + 0.3 * len(table)))
             parts = {text: table[f"{text} ({scenario.currency})"] for text in list(COSTS.values())[:4]}

@@ -15,6 +15,7 @@ from stormcalm.plots.canvas import (
     PALETTE,
     Picture,
     literal,
+    named_rows,
     ordered_colours,
     panels,
     percent_labels,
@@ -57,8 +58,8 @@ def _tornado(ax: Any, table: xr.Dataset, result: str) -> None:
                 label=f"input {change:+.0%}",
             )
     ax.axvline(base, color=GREY, linewidth=1)
-    ax.set_yticks(rows, [literal(name) for name in values["input"].to_numpy()])
-    ax.set(xlabel=literal(heading(table, result)), ylim=(rows.size - 0.4, -0.6))
+    named_rows(ax, values["input"].to_numpy())
+    ax.set_xlabel(literal(heading(table, result)))
     ax.use_sticky_edges = False
     ax.autoscale(axis="x")
     plain_labels(ax.xaxis)

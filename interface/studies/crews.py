@@ -61,7 +61,7 @@ class CrewsStudy(MaintenanceStudy):
             self.weather_warnings(scenario) + idle_inputs(scenario) + doubts,
             self.notes(),
             lambda: self._tables(results, years),
-            _tolerances(results, _POINTS_OVERLOADED if doubts else _POINTS),
+            _tolerances(results, scenario.farm.turbines, _POINTS_OVERLOADED if doubts else _POINTS),
         )
 
     def solve_many(self, changes: Mapping[tuple[Any, ...], np.ndarray]) -> None:
@@ -197,9 +197,8 @@ def _doubts(year: FarmYear) -> list[str]:
     ]
 
 
-def _tolerances(results: Mapping[str, Any], points: float) -> dict[str, float]:
+def _tolerances(results: Mapping[str, Any], turbines: int, points: float) -> dict[str, float]:
     """`points` of availability, and what they come to in the other results."""
-    turbines = results["farm_gross_energy_mwh"] / max(results["gross_energy_mwh"], 1e-300)
     fixed = {"availability": 1, "downtime_days": 365, "energy_lost_mwh": 1.5 * results["gross_energy_mwh"]}
     fixed |= {"backlog": turbines, "technician_use": 3}
     tolerances = {}

@@ -6,8 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from stormcalm.fits.shifts import shift_of
 from stormcalm.inputs.numbers import HOURS_PER_YEAR
+from stormcalm.inputs.scenarios.crews import shift_of
 from stormcalm.inputs.scenarios.maintenance import MaintenanceScenario
 
 

@@ -56,7 +56,6 @@ class MaintenanceStudy(Study[MaintenanceScenario]):
             self.notes(),
             lambda: accounts.summary_tables(scenario, results) | _breakdowns(scenario, books),
             {name: error * (1 - x if name.endswith("availability") else x) for name, x in results.items()},
-            books,
         )
 
     def solve_many(self, changes: Mapping[tuple[Any, ...], np.ndarray]) -> Solution | None:

@@ -51,8 +51,9 @@ class Result:
             return tables
         import pandas as pd
 
+        formula = flattened(self.results)
         rows = {
-            self._study.heading(name): {"formula": flattened(self.results)[name], "simulated": found["mean"]}
+            self._study.heading(name): {"formula": formula[name], "simulated": found["mean"]}
             | {key: found[key] for key in ("stderr", "z", "tolerance", "agrees")}
             for name, found in self.check.items()
         }
@@ -125,12 +126,9 @@ def _check(
     study: Study[Any], solution: Solution, simulation: Simulation
 ) -> tuple[dict[str, dict[str, Any]], list[str]]:
     simulated = study.simulate(simulation)
-    limit, check = z_limit(len(simulated)), {}
+    limit, results, check = z_limit(len(simulated)), flattened(solution.results), {}
     for name, found in simulated.items():
-        formula, tolerance = (
-            flattened(solution.results)[name],
-            float(abs(solution.tolerances.get(name.partition(".")[0], 0.0))),
-        )
+        formula, tolerance = results[name], float(abs(solution.tolerances.get(name.partition(".")[0], 0.0)))
         z = float(z_scores(formula, found.mean, found.stderr))
         differs = abs(z) > limit and not abs(formula - found.mean) <= tolerance + limit * np.nan_to_num(found.stderr)
         check[name] = {

@@ -58,10 +58,14 @@ class TurbineStudy(Study[TurbineScenario]):
             else hub_wind(source, scenario.weather)
         )
 
-    def _figures(self, rates: str, downtimes: str) -> dict[str, float]:
+    @cached_property
+    def gross_mwh(self) -> float:
         turbine, wind = self.scenario.turbine, self.wind
         power = power_below(turbine, wind) if isinstance(wind, Weibull) else turbine.power(wind).mean()
-        return lifetime_figures(self.scenario, self.curves, float(power * HOURS_PER_YEAR), rates, downtimes)
+        return float(power * HOURS_PER_YEAR)
+
+    def _figures(self, rates: str, downtimes: str) -> dict[str, float]:
+        return lifetime_figures(self.scenario, self.curves, self.gross_mwh, rates, downtimes)
 
     def solve(self) -> Solution:
         scenario = self.scenario
