@@ -8,10 +8,11 @@ from math import inf
 
 import numpy as np
 
+from stormcalm.fits.machine_code import by_address
 from stormcalm.inputs.weather.months import MONTH_HOURS
 from stormcalm.montecarlo.farm.life import agenda, charters, faults, presence, service, visits
 from stormcalm.montecarlo.farm.life.chance import FOR_FAULTS, FOR_SERVICE, FOR_WEATHER, branch
-from stormcalm.montecarlo.farm.life.compiled import by_address, compiled, entry_point, source_fingerprint
+from stormcalm.montecarlo.farm.life.compiled import compiled, entry_point, source_fingerprint
 from stormcalm.montecarlo.farm.life.dispatch import dispatch
 from stormcalm.montecarlo.farm.life.downtime import book_all_lines, book_changed_lines
 from stormcalm.montecarlo.farm.life.effects import review_asset

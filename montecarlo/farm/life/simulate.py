@@ -31,7 +31,6 @@ import numpy as np
 from stormcalm.fits.farm.plan.farm import Plan
 from stormcalm.fits.farm.plan.weather import PlanWeather
 from stormcalm.inputs.numbers import Bools, Floats
-from stormcalm.montecarlo.farm.life.compiled import compiling_announced
 from stormcalm.montecarlo.farm.life.events import run_batch
 from stormcalm.montecarlo.farm.life.layout.farm import Layout
 from stormcalm.montecarlo.farm.life.outcome import LifeLog, Lives, LoggedHire, LoggedJob, LoggedVisit, Script
@@ -39,7 +38,6 @@ from stormcalm.montecarlo.farm.life.rows import as_array
 from stormcalm.montecarlo.farm.life.state import Batch, Life
 from stormcalm.montecarlo.farm.life.totals import totals_of
 
-_COMPILING = "Compiling the farm simulator. That takes about 20 seconds, and is done only once."
 _YEARS_IN_A_BATCH = 1000
 """Enough for the time in Python not to count, and few enough for the pages to take a few megabytes."""
 _MORE_ROOM = 4
@@ -119,8 +117,7 @@ def log_life(plan: Plan, weather: PlanWeather, life: int, seed: int, *, script: 
 def _finished_batches(layout: Layout, numbers: range, seed: int, workers: int) -> Generator[Life]:
     """The state after each batch, in order. The calling thread only waits, so that it can answer Ctrl-C."""
     runner = _Runner(layout, seed)
-    with compiling_announced(_COMPILING):
-        runner.run(range(0))
+    runner.run(range(0))  # compiles, before the threads start
     size = max(min(_YEARS_IN_A_BATCH // layout.years, len(numbers) // workers), 1)
     under_way: deque[Future[Life]] = deque()
     with ThreadPoolExecutor(workers) as threads:

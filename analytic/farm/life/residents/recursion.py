@@ -7,14 +7,14 @@ teams. What is left of each waits until the step ends, and its hours are booked.
 from collections.abc import Callable
 
 from stormcalm.analytic.farm.life.residents import arrivals, books, dispatch, holding, turns, variance
-from stormcalm.analytic.farm.life.residents.compiled import Records, checksum, inlined, kept_on_disk
+from stormcalm.analytic.farm.life.residents.compiled import Records, entry_point, inlined, source_fingerprint
 from stormcalm.analytic.farm.life.residents.tables import Calendar, Desk, Farm, Given, Lane, Step
 from stormcalm.inputs.numbers import Ints
 
 
 def _compile() -> Callable[[Farm, Calendar, Lane, Desk, Ints], int]:
     # Numba takes its machine code from disk until this file changes, or a value that the function closes over.
-    sources = checksum()
+    sources = source_fingerprint()
 
     def follow_lanes(farm: Farm, calendar: Calendar, lanes: Lane, desk: Desk, years: Ints) -> int:
         """Carry lanes through the calendar's days, each in its year of the weather.
@@ -31,7 +31,7 @@ def _compile() -> Callable[[Farm, Calendar, Lane, Desk, Ints], int]:
                     _take_step(farm, lane, desk, step, calendar.given[day], part == 0)
         return sources
 
-    return kept_on_disk(follow_lanes)
+    return entry_point(follow_lanes)
 
 
 @inlined

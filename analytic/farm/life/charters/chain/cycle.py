@@ -23,10 +23,11 @@ from stormcalm.analytic.farm.life.charters.chain.backlog import (
     turn_calendar,
     wait,
 )
-from stormcalm.analytic.farm.life.charters.chain.compiled import compiled, entry_point, pointer_to, source_fingerprint
+from stormcalm.analytic.farm.life.charters.chain.compiled import compiled, entry_point, source_fingerprint
 from stormcalm.analytic.farm.life.charters.chain.rewards import earn_once
 from stormcalm.analytic.farm.life.charters.chain.tables import NUMBER, WAITED_FOR_SHIP, Backlog, Backlogs, Chain, State
 from stormcalm.analytic.farm.life.charters.chain.term import serve_term
+from stormcalm.fits.machine_code import by_address
 
 _ROOM_FOR_BIRTHS = 14  # times its mean, and a few more: a geometric number is hardly ever beyond that
 _LONGEST_PART_HOURS = 72.0  # the variance of the time to an order is too great, as a share, by the jobs in a part
@@ -183,7 +184,7 @@ def _keyed_to(fingerprint: int) -> Callable[[Chain, State], int]:
     """Numba compiles afresh when a value that a function closes over has changed."""
 
     def carry_through_year(chain: Chain, state: State) -> int:
-        pointer = pointer_to(chain)
+        pointer = by_address(chain)
         for step in range(chain.terms.steps_in_year):
             _step(pointer, state, step)
         return fingerprint
