@@ -8,6 +8,7 @@ import numpy as np
 from stormcalm.analytic.farm.life.demand import Stage, Stream
 from stormcalm.analytic.farm.life.residents import steps, windows
 from stormcalm.analytic.farm.life.residents.compiled import Records, records
+from stormcalm.analytic.farm.life.residents.starving import require_no_starving_team
 from stormcalm.analytic.farm.life.residents.tables import NODES, Desk, Farm, Group, Kind, Line, Pool, Tally, Turn, Way
 from stormcalm.analytic.farm.life.residents.teams import fit_teams
 from stormcalm.analytic.farm.life.residents.windows import Access, Timeline
@@ -43,7 +44,7 @@ class Layout:
             raise UnfollowedRuleError(f"more than {_MOST_FLEETS} types of resident vessel")
         self.people: Floats = np.array([stream.task.people for stream in self.streams], dtype=float)
         """Over kinds."""
-        self._require_no_starving_team()
+        require_no_starving_team(plan, self.streams)
         fleet_teams, technician_teams, gap_teams = self._teams()
         self.accesses: list[Access] = []
         kinds, ways = self._kinds_and_ways(fleet_teams)
@@ -72,16 +73,6 @@ class Layout:
         """Over kinds: whether its jobs come by chance."""
         self.fault_work: Floats = np.where(self.is_fault, kinds["assets"] * kinds["weight"] * kinds["hours"], 0.0)
         """Over kinds: the weighted work that one fault on each asset brings."""
-
-    def _require_no_starving_team(self) -> None:
-        """A large team behind smaller ones waits until nearly all of them are idle at once, which no mean can tell."""
-        for place, stream in enumerate(self.streams):
-            is_large = stream.task.people > self.plan.technicians / 2
-            fits_twice_over = self.people[:place] <= stream.task.people / 2
-            if is_large and fits_twice_over.any():
-                raise UnfollowedRuleError(
-                    f"a team of most of the technicians behind far smaller ones (categories.{stream.task.name}.people)"
-                )
 
     @cached_property
     def desk(self) -> Desk:
