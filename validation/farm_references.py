@@ -1,8 +1,9 @@
 """Simulates the random farms once, and stores their results, so that the formula can be scored without simulating.
 
-python validation/farm_references.py [--first 1000] [--count 200] [--file FILE]
+python validation/farm_references.py [--first 2000] [--count 200] [--file FILE]
 
-A farm that the file already holds is passed over, unless its scenario has changed.
+A farm that the file already holds is passed over, unless its scenario has changed. The file holds two sets of farms.
+Those from seed 1000 have been used to develop the formula, so a report on it takes those from 2000.
 """
 
 import argparse
@@ -17,6 +18,8 @@ from random_farms import FIRST_REPORT_SEED, RandomFarm
 import stormcalm as sc
 
 STORED = Path(__file__).with_name("farm_references.jsonl")
+DEVELOPMENT_SEEDS = range(1000, 1200)
+REPORT_SEEDS = range(FIRST_REPORT_SEED, FIRST_REPORT_SEED + 200)
 FEWEST_LIVES = 300
 """With these, the simulator's P90 less P50 is itself uncertain by about 8%."""
 _MOST_LIVES = 2000
@@ -35,10 +38,11 @@ def fingerprint(farm: RandomFarm) -> str:
     return hashlib.sha256(text.encode()).hexdigest()[:8]
 
 
-def read_references(file: Path = STORED) -> dict[int, Reference]:
-    """By seed, for the farms that are still as they were when simulated."""
+def read_references(file: Path = STORED, seeds: range | None = None) -> dict[int, Reference]:
+    """By seed, for the farms that are still as they were when simulated. `seeds` picks some of them."""
     rows = map(json.loads, file.read_text().splitlines()) if file.exists() else ()
-    return {row["seed"]: row for row in rows if row["farm"] == fingerprint(RandomFarm(row["seed"]))}
+    wanted = (row for row in rows if seeds is None or row["seed"] in seeds)
+    return {row["seed"]: row for row in wanted if row["farm"] == fingerprint(RandomFarm(row["seed"]))}
 
 
 def simulate(farm: RandomFarm) -> sc.Result:
@@ -60,8 +64,8 @@ def reference_of(farm: RandomFarm, result: sc.Result) -> Reference:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
-    parser.add_argument("--first", type=int, default=FIRST_REPORT_SEED)
-    parser.add_argument("--count", type=int, default=200)
+    parser.add_argument("--first", type=int, default=REPORT_SEEDS.start)
+    parser.add_argument("--count", type=int, default=len(REPORT_SEEDS))
     parser.add_argument("--file", type=Path, default=STORED)
     options = parser.parse_args()
     stored = read_references(options.file)

@@ -1,12 +1,19 @@
-"""The formula of a farm's life against the stored simulations of the random farms."""
+"""The formula of a farm's life against the stored simulations of the random farms.
 
+python validation/farm_scores.py [--report]
+
+It scores the farms for development, unless it is asked for those of the report, whose seeds begin at 2000. Change
+nothing in the formula on the strength of those, or the report needs fresh seeds.
+"""
+
+import argparse
 import warnings
 from collections.abc import Iterable, Mapping
 from typing import Any
 
 import numpy as np
 import pandas as pd
-from farm_references import Reference
+from farm_references import DEVELOPMENT_SEEDS, REPORT_SEEDS, Reference, read_references
 from random_farms import RandomFarm
 
 import stormcalm as sc
@@ -109,3 +116,19 @@ def _errors(formula: Mapping[str, Any], simulated: Mapping[str, float]) -> dict[
         errors["points with monitoring"] = points("monitored_availability")
         errors["cost with monitoring"] = percent("monitored_farm_om_cost")
     return errors
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
+    parser.add_argument("--report", action="store_true", help="score the farms that are kept for the report")
+    seeds = REPORT_SEEDS if parser.parse_args().report else DEVELOPMENT_SEEDS
+    references = read_references(seeds=seeds)
+    if not references:
+        parser.error(f"no farm is stored; run farm_references.py --first {seeds.start}")
+    table = scores(references.values())
+    print(table.loc[table["is beyond"] | table["warns"], ["simulated", "points", "cost", "warns"]].round(2).to_string())
+    print(against_the_aims(table).round(2).to_string())
+
+
+if __name__ == "__main__":
+    main()

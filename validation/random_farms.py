@@ -1,8 +1,9 @@
 """Seeded random farms that between them use nearly every rule of a maintenance scenario. All are synthetic.
 
 They are sized as real projects are, with work scattered around that of Dinwoodie et al. (2015). The crews are fitted
-to the work and the sea, so that most farms are workable, and about one in ten is overloaded. Seeds below 1000 are for
-developing the formula. Those from 1000 are only for reporting on it, and also meet two seas that the others do not.
+to the work and the sea, so that most farms are workable, and about one in ten is overloaded. Seeds below 2000 are for
+developing the formula, and those from 2000 are only for reporting on it. Seeds from 1000 meet two more seas, on which
+only the formula's warnings were developed.
 
 The records hold only waves and wind, so no farm has limits on other columns.
 """
@@ -17,10 +18,11 @@ from records import LONG_RECORDS, real_record, synthetic_record
 
 import stormcalm as sc
 
-FIRST_REPORT_SEED = 1000
+FIRST_REPORT_SEED = 2000
+_FIRST_SEED_ON_ALL_SEAS = 1000
 SYNTHETIC = "synthetic"
-DEVELOPMENT_SEAS = (*LONG_RECORDS, "central-california", SYNTHETIC)
-REPORT_SEAS = (*DEVELOPMENT_SEAS, "horns-rev-3", "pacific-41n")
+_FIRST_SEAS = (*LONG_RECORDS, "central-california", SYNTHETIC)
+_ALL_SEAS = (*_FIRST_SEAS, "horns-rev-3", "pacific-41n")
 _ALLOWANCE_FOR_SWELL = {"central-california": 1.0, "pacific-41n": 1.25}
 """Added to every wave limit [m], as no crew boat of the North Sea could work in the Pacific."""
 _ROUGH_ACCESS = 0.6  # the share of days on which a crew boat works, for sizing the crews
@@ -42,7 +44,7 @@ class RandomFarm:
         self.seed = seed
         self.rng = random.Random(seed)
         self.rules: list[str] = []
-        self.sea = self.pick(*(REPORT_SEAS if seed >= FIRST_REPORT_SEED else DEVELOPMENT_SEAS))
+        self.sea = self.pick(*(_ALL_SEAS if seed >= _FIRST_SEED_ON_ALL_SEAS else _FIRST_SEAS))
         self.is_site = self.uses("site", 0.4)
         self.has_crews = not self.uses("no_crews", 0.08)
         self.has_life = not self.uses("long_run", 0.1)
