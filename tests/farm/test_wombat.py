@@ -258,6 +258,34 @@ def test_whatever_is_not_used_is_named(files, load, cli, tmp_path):
         assert name in comments
 
 
+@pytest.mark.parametrize(
+    ("keys", "is_noted"),
+    [
+        ({}, True),
+        ({"replacement": False}, False),
+        ({"operation_reduction": 0.5}, False),
+        ({"replacement": False, "service_equipment": "TOW"}, True),
+    ],
+)
+def test_a_fault_after_which_wombat_has_no_more_is_named_and_not_imitated(files, load, keys, is_noted):
+    files[TURBINE]["gearbox"]["failures"][1] |= keys
+    farm, _ = load()
+    assert ("never fails or needs service again after gearbox_replacement." in farm.description) == is_noted
+    assert ("fewer faults" in farm.description) == is_noted
+    assert farm.subsystems["gearbox"].failure_rate == 2.5
+
+
+def test_the_hours_that_wombat_loses_are_noted_for_boats_with_a_shift(files, load):
+    assert "calm hours of their shifts unused" in load()[0].description
+    files[CTV] |= {"workday_start": 0, "workday_end": 24}
+    assert "calm hours" not in load()[0].description
+
+
+def test_a_result_says_why_wombat_will_differ(load, cli):
+    load()
+    assert "WOMBAT 0.13.5 has fewer faults" in cli(f"run library/{CONFIG} --method simulation --histories 40").out
+
+
 def test_work_that_no_equipment_can_do_is_left_out_if_it_costs_nothing(files, load):
     files[TURBINE]["hull"]["failures"].append(failure("scratch", 1, "DRN"))
     farm, told = load()

@@ -14,6 +14,7 @@ from stormcalm.inputs.farm.wombat.library import Library
 from stormcalm.inputs.farm.wombat.names import unused_name
 from stormcalm.inputs.farm.wombat.network import Network, network_of
 from stormcalm.inputs.farm.wombat.port import ProjectPort, project_port
+from stormcalm.inputs.farm.wombat.quirks import notes_on_quirks
 from stormcalm.inputs.farm.wombat.sections import Section
 from stormcalm.inputs.farm.wombat.tasks import tasks_of
 from stormcalm.inputs.farm.wombat.turbines import KW_PER_MW, turbine_table
@@ -67,10 +68,11 @@ def read_project(config_file: Path) -> Project:
     _note_assumptions(library, network)
     resident_teams = sum(fleets[name].count for name in work.vessels_needed if fleets[name].hire is Hire.RESIDENT)
     distance_km = _distance_km(fleets, base)
+    origin = f"The WOMBAT project {config_file.name}, with an assumed price of energy."
     content = {
         "kind": "maintenance",
         "name": name,
-        "description": f"The WOMBAT project {config_file.name}, with an assumed price of energy",
+        "description": "\n".join([origin, *notes_on_quirks(tasks, fleets.values())]),  # it heads every result
         "currency": "USD",
         "weather": weather.table,
         "turbine": turbine_table(library, turbine_shares),
