@@ -6,6 +6,7 @@ what comes back into downtime, energy and cost. `demand` is what such a part is 
 | Module | Job |
 | --- | --- |
 | `loop`, `routes`, `work` | Asks the parts in turn, shares jobs between them, and gathers their answers |
+| `first_guess`, `closing` | Save asking a part twice |
 | `rates` | Ageing, skipped service, and warnings that run out |
 | `residents`, `charters`, `by_job` | The three parts |
 | `losses` | The overlap of stops, and the balance of plant |

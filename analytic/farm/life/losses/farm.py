@@ -87,6 +87,14 @@ class Farm:
         assert self._cuts is not None
         return np.asarray(self._cuts.alone.mean(axis=0)) if output_lost == 1 else np.zeros(group.size)
 
+    def shares_taken(self) -> Floats:
+        """The mean share of the farm's output that one job takes while it waits, over kinds."""
+        shares = np.array([kind.output_lost for kind in self.plan.kinds]) / self.plan.turbines
+        for place in np.flatnonzero(self.group_of_kind != TURBINES).tolist():
+            kind = self.plan.kinds[place]
+            shares[place] = self.share_of_jobs(place) @ self.taken_by_one(kind.group, kind.output_lost)
+        return shares
+
     def taken_by_one_more(self, number: int) -> float:
         """The further share that goes when so many cables or units are out that redundancy no longer helps."""
         group = self.plan.groups[number]
