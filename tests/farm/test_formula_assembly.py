@@ -246,7 +246,8 @@ def test_a_farm_with_wear_and_export_cables_agrees_with_the_simulator(record):
 
 def test_doubts_are_added_and_warned_of_with_their_size_and_direction():
     doubts = [Doubt("the crane is busy", availability=0.008, cost=-4), Doubt("the tug is late", availability=0.007)]
-    assert not list(accuracy_warnings(doubts[:1], om_cost=100))
+    assert not list(accuracy_warnings(doubts[1:], om_cost=100))
+    assert "0.8 points too high" in str(*accuracy_warnings(doubts[:1], om_cost=200))
     of_availability, of_cost = map(str, accuracy_warnings(doubts, om_cost=50))
     assert "1.5 points too high, because the crane is busy, and the tug is late" in of_availability
     assert "8% too low, because the crane is busy." in of_cost and "method='simulation'" in of_cost

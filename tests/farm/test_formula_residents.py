@@ -353,11 +353,3 @@ def test_a_vessel_that_is_never_hired_does_nothing(dispatch):
 def test_too_many_types_of_vessel_are_left_to_the_simulator():
     with pytest.raises(UnfollowedRuleError):
         Case({"job": {"repair_hours": 3}}, {f"boat_{number}": RESIDENT for number in range(7)}).serve()
-
-
-@pytest.mark.filterwarnings("ignore::stormcalm.ResultWarning")
-def test_a_large_team_that_small_ones_can_starve_is_left_to_the_simulator():
-    large_and_last = {"categories.medium_repair.people": 11, "categories.medium_repair.priority": 3}
-    farm = sc.load_scenario("reference-farm").replace({"farm.turbines": 10, "farm.technicians": 12} | large_and_last)
-    result = sc.run(farm, histories=20)
-    assert result.method.startswith("simulation") and "categories.medium_repair.people" in str(result.notes)

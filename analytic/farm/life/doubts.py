@@ -9,7 +9,10 @@ from stormcalm.analytic.farm.life.life_months import month_hours, ratio
 from stormcalm.analytic.farm.life.loop import Loop
 from stormcalm.analytic.farm.life.rates.warning_times import shares_out_of_the_queue
 from stormcalm.analytic.farm.life.routes import Server, doubts_about_sharing
-from stormcalm.analytic.farm.life.service import Doubt
+from stormcalm.analytic.farm.life.service import Cause, Doubt
+
+_ERROR_IN_A_WAIT = 0.05
+"""That of the wait for a charter, as a share of it. It is a round figure, from trials against the simulator."""
 
 
 def doubts_of(loop: Loop) -> tuple[Doubt, ...]:
@@ -22,6 +25,8 @@ def doubts_of(loop: Loop) -> tuple[Doubt, ...]:
         *_about_overlaps(loop),
         *_about_late_warnings(loop),
         *_about_campaigns_on_plant(loop),
+        *_about_waits_for_charters(loop),
+        *_about_plant_ordering_charters(loop),
     )
 
 
@@ -84,3 +89,32 @@ def _about_campaigns_on_plant(loop: Loop) -> Iterator[Doubt]:
             if_together = group.behind.mean() * each_stopped
             reason = f"a campaign may stop all the units of {group.name} together"
             yield Doubt(reason, availability=max(float(if_together - loop.losses.down[place].mean()), 0.0))
+
+
+def _about_waits_for_charters(loop: Loop) -> Iterator[Doubt]:
+    """The chain moves in steps of days, and a job that it wrongly fits into a term is spared the wait for the next."""
+    if (charters := loop.answers.get(Server.CHARTERS)) is None:
+        return
+    jobs = charters.service.jobs.sum(axis=1)
+    waiting = ratio(jobs[:, Stage.NOT_BEGUN, Cause.MOBILISATION :].sum(axis=1), jobs.sum(axis=(1, 2)))
+    down = waiting * loop.losses.down[charters.places].mean(axis=1)
+    task = loop.plan.tasks[loop.plan.kinds[charters.places[down.argmax()]].task]
+    reason = f"jobs of category {task.name} wait long for their vessel"
+    yield Doubt(reason, availability=_ERROR_IN_A_WAIT * float(down.sum()), is_direction_known=False)
+
+
+def _about_plant_ordering_charters(loop: Loop) -> Iterator[Doubt]:
+    """The loss that can order a charter is taken as gamma distributed, but plant takes nothing or a great deal.
+
+    So every order that an outage of plant could place is in doubt, up to half of all the orders.
+    """
+    plan = loop.plan
+    is_outage = [plan.groups[kind.group].behind is not None and kind.output_lost > 0 for kind in plan.kinds]
+    outages = loop.work.done[is_outage].sum()
+    if not outages or (charters := loop.answers.get(Server.CHARTERS)) is None:
+        return
+    for place, fleet in enumerate(plan.fleets):
+        if fleet.charter is not None and fleet.charter.when_down is not None and fleet.charter.threshold != 1:
+            share = min(float(ratio(outages, charters.service.charters[:, place].sum())), 0.5)
+            yearly_cost = float(charters.service.vessel_cost[:, place].sum()) / loop.years
+            yield Doubt(f"outages of plant can order {fleet.name}", cost=share * yearly_cost, is_direction_known=False)

@@ -11,7 +11,7 @@ and campaigns need no model of their own.
 | `steps`, `windows` | The steps of a day, and when in each of them a team can work |
 | `teams`, `layout` | How many teams fit on the vessels, and the tables that the recursion reads |
 | `calendars`, `lanes`, `chain` | The life in legs of two months, which are solved or reused |
-| `use`, `scatter`, `doubts` | How busy the crews are, how lives differ, and where the figures may be off |
+| `use`, `scatter`, `doubts`, `starving` | How busy the crews are, how lives differ, and where the figures may be off |
 
 The rest is the recursion, which Numba compiles. Its data is in `tables`.
 

@@ -8,7 +8,6 @@ import numpy as np
 from stormcalm.analytic.farm.life.demand import Stage, Stream
 from stormcalm.analytic.farm.life.residents import steps, windows
 from stormcalm.analytic.farm.life.residents.compiled import Records, records
-from stormcalm.analytic.farm.life.residents.starving import require_no_starving_team
 from stormcalm.analytic.farm.life.residents.tables import NODES, Desk, Farm, Group, Kind, Line, Pool, Tally, Turn, Way
 from stormcalm.analytic.farm.life.residents.teams import fit_teams
 from stormcalm.analytic.farm.life.residents.windows import Access, Timeline
@@ -44,7 +43,6 @@ class Layout:
             raise UnfollowedRuleError(f"more than {_MOST_FLEETS} types of resident vessel")
         self.people: Floats = np.array([stream.task.people for stream in self.streams], dtype=float)
         """Over kinds."""
-        require_no_starving_team(plan, self.streams)
         fleet_teams, technician_teams, gap_teams = self._teams()
         self.accesses: list[Access] = []
         kinds, ways = self._kinds_and_ways(fleet_teams)

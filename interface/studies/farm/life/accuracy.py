@@ -8,16 +8,18 @@ from stormcalm.inputs.reservations import ModelWarning
 from stormcalm.studies.approach import SIMULATION
 from stormcalm.studies.farm.tolerances import STATED_AVAILABILITY, STATED_COST
 
+_NEAR = 0.75
+"""The share of the stated accuracy from which a likely error is warned of, as the true one may well be a third more."""
 _WORTH_NAMING = 0.25  # of the largest doubt; a convention
 
 
 def accuracy_warnings(doubts: Sequence[Doubt], om_cost: float) -> Iterator[ModelWarning]:
-    """One for availability and one for the farm's yearly O&M cost, if the doubts about it add up to much."""
+    """One for availability and one for the farm's yearly O&M cost, if it could be beyond its stated accuracy."""
     error, direction, reasons = _together(doubts, lambda doubt: doubt.availability)
-    if error > STATED_AVAILABILITY:
+    if error > _NEAR * STATED_AVAILABILITY:
         yield _warning(f"availability may be about {100 * error:.2g} points {direction}", reasons)
     error, direction, reasons = _together(doubts, lambda doubt: doubt.cost)
-    if error > STATED_COST * om_cost > 0:
+    if error > _NEAR * STATED_COST * om_cost > 0:
         yield _warning(f"O&M cost may be about {error / om_cost:.0%} {direction}", reasons)
 
 
