@@ -70,6 +70,6 @@ def solve_life(plan: Plan, weather: PlanWeather) -> Life:
     energy_lost = np.tile(in_the_mean, years) * loop.farm.losses(loop.work, loop.work.jobs_by_power).lost
     return Life(
         totals=totals_of(loop, in_the_mean, energy_lost, plan.years or LONG_RUN_YEARS),
-        spread=LifeSpread.of(loop, gross_energy, energy_lost) if plan.years else None,
+        spread=LifeSpread.of(loop, weather, gross_energy, energy_lost) if plan.years else None,
         doubts=doubts_of(loop),
     )

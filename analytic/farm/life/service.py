@@ -1,6 +1,7 @@
 """What a serving part gives back. Every figure is a mean over chance and over the years of weather."""
 
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 from enum import IntEnum
 from typing import Protocol
 
@@ -63,6 +64,9 @@ class Scatter:
     """What each month of each year of the weather adds to the amounts of the life's mean year, over (year of the
     weather, month, amount). Only its differences between years are used. If the part counts the weather's effect as
     chance, it is 0."""
+    plant_by_weather: Mapping[int, Floats] = field(default_factory=dict)
+    """The same for the job-hours [h] of cables and plant, over (year of the weather, month, stage), by the kind's place
+    in `Plan.kinds`. Only a part that follows each year of the weather gives it."""
 
 
 @dataclass(frozen=True)

@@ -5,13 +5,13 @@ import numpy as np
 from stormcalm.analytic.farm.life.demand import Demand, Stage
 from stormcalm.analytic.farm.life.residents import use
 from stormcalm.analytic.farm.life.residents.calendars import legs_of
-from stormcalm.analytic.farm.life.residents.chain import Chain, Course
+from stormcalm.analytic.farm.life.residents.chain import Chain
 from stormcalm.analytic.farm.life.residents.doubts import doubts_of
 from stormcalm.analytic.farm.life.residents.lanes import FIELDS
 from stormcalm.analytic.farm.life.residents.layout import Layout
 from stormcalm.analytic.farm.life.residents.scatter import scatter_of
 from stormcalm.analytic.farm.life.residents.tables import NEGLIGIBLE
-from stormcalm.analytic.farm.life.service import Cause, Service
+from stormcalm.analytic.farm.life.service import Service
 from stormcalm.fits.farm.plan.farm import Plan
 from stormcalm.fits.farm.plan.weather import PlanWeather
 from stormcalm.inputs.numbers import Floats
@@ -55,9 +55,6 @@ class Residents:
         shifts = use.person_shifts(layout, course.visits)
         open_shifts = use.open_shifts(layout)
         wait_hours, wait_variance = _waits(totals.sum(axis=0))
-        scatter = None
-        if demand.wants_scatter:
-            scatter = scatter_of(layout, course, _stage_variance(course, wait_hours, wait_variance))
 
         in_demand = np.argsort(layout.order)
         by_stream = totals.swapaxes(0, 1)[in_demand]
@@ -77,7 +74,7 @@ class Residents:
             port_cost=np.zeros(hours.size),
             charters=no_hire,
             vessel_use=use.vessel_use(layout, shifts),
-            scatter=scatter,
+            scatter=scatter_of(layout, course) if demand.wants_scatter else None,
             crew_load=use.crew_load(layout, course, open_shifts),
             doubts=tuple(doubts_of(layout, course, use.calm_shares(layout, open_shifts))),
         )
@@ -88,20 +85,3 @@ def _waits(totals: Floats) -> tuple[Floats, Floats]:
     ready = np.maximum(totals[:, FIELDS["ready"]], NEGLIGIBLE)
     mean = totals[:, FIELDS["waits"]] / ready
     return mean, np.maximum(totals[:, FIELDS["squared_waits"]] / ready - mean**2, 0)
-
-
-def _stage_variance(course: Course, wait_hours: Floats, wait_variance: Floats) -> Floats:
-    """The variance [h^2] of one job's time at each stage, over (kind, stage).
-
-    A job's pauses are further waits for a calm. Their variance is taken to be to their mean as that of the first wait
-    is, less the share of the first wait that was spent in the queue.
-    """
-    hours = course.causes.sum(axis=0)
-    waiting = hours[:, Stage.NOT_BEGUN, Cause.MOBILISATION :].sum(axis=1)
-    queue_share = hours[:, Stage.NOT_BEGUN, Cause.QUEUE] / np.maximum(waiting, NEGLIGIBLE)
-    ready = np.maximum(course.totals[:, :, FIELDS["ready"]].sum(axis=0), NEGLIGIBLE)
-    paused = hours[:, Stage.PAUSED].sum(axis=1) / ready
-    variance = np.zeros((wait_hours.size, len(Stage)))
-    variance[:, Stage.NOT_BEGUN] = wait_variance
-    variance[:, Stage.PAUSED] = paused * wait_variance / np.maximum(wait_hours, NEGLIGIBLE) * (1 - queue_share)
-    return variance

@@ -1,12 +1,13 @@
 """The spread of any result that is a weighted sum of a farm's downtime, energy and cost.
 
-Three things make lives differ, and the approximation is that they add independently.
+Four things make lives differ, and the approximation is that they add independently.
 
 - Chance: the faults that come, and the charters that they call. Each part reports the covariance of its own totals.
   Their third cumulant is that of a Poisson number of equal amounts, with the same mean and variance.
 - Weather: each July to June is one of the weather's years, drawn afresh. All parts and the turbines' output meet the
   same year, so their departures from the mean are added before any moment is taken.
 - Outages of the balance of plant, from `outages`.
+- The dates and the lengths of planned stops, from `servicing`.
 """
 
 from dataclasses import dataclass
@@ -20,10 +21,14 @@ from stormcalm.analytic.farm.life.losses.farm import TURBINES
 from stormcalm.analytic.farm.life.service import Amount
 from stormcalm.analytic.farm.life.spread.outages import Outages
 from stormcalm.analytic.farm.life.spread.quantiles import Jumps, excess_quantiles
+from stormcalm.analytic.farm.life.spread.servicing import Servicing
+from stormcalm.analytic.farm.life.spread.stop_lengths import StopLengths
 from stormcalm.analytic.farm.life.spread.wear import wear_factors
+from stormcalm.fits.farm.plan.weather import PlanWeather
 from stormcalm.inputs.numbers import HOURS_PER_YEAR, Floats
 
 _JULY = 6
+_LOSSES = slice(Amount.COST)  # the first of the totals
 
 
 class Weights(NamedTuple):
@@ -47,12 +52,13 @@ class LifeSpread:
     """Of what varies by chance, over (year, total)."""
     by_weather: Floats
     """The departure from the mean year's totals, over (year of the weather, half of the year, total)."""
+    servicing: Servicing
     outages: Outages
     per_farm_hour: Floats
     """What an hour without the whole farm adds to each total."""
 
     @classmethod
-    def of(cls, loop: Loop, gross_energy: Floats, energy_lost: Floats) -> Self:
+    def of(cls, loop: Loop, weather: PlanWeather, gross_energy: Floats, energy_lost: Floats) -> Self:
         """From a closed loop.
 
         `gross_energy` [MWh] runs over (year of the weather, month), and `energy_lost` [MWh] over (kind, month).
@@ -87,11 +93,17 @@ class LifeSpread:
 
         share_lost = ratio(by_year(energy_lost.sum(axis=0)).mean(axis=0), gross_energy.mean(axis=0))
         by_weather[..., Amount.LOST] += share_lost * gross_energy
+        of_kinds = np.stack([plan.turbines * hours * losses.down, energy_lost], axis=-1)
+        lengths = StopLengths(loop, weather)
+        of_plant = _plant_by_weather(loop, lengths, of_kinds)
+        by_weather[..., _LOSSES] += sum(of_plant.values())
         by_weather[..., -1] = gross_energy
         by_half = by_weather.reshape(-1, MONTHS // _JULY, _JULY, totals).sum(axis=2)
         running = plan.turbines * losses.running[TURBINES].mean()
         per_farm_hour = np.array(Weights(hours_down=running, energy_lost=running * mean_power))
-        return cls(of_year, of_life, means, by_half - by_half.mean(axis=0), Outages.of(loop), per_farm_hour)
+        departures = by_half - by_half.mean(axis=0)
+        servicing = Servicing.of(loop, lengths, of_kinds, of_plant)
+        return cls(of_year, of_life, means, departures, servicing, Outages.of(loop, lengths), per_farm_hour)
 
     def of_years(self, weights: Weights) -> Floats:
         """How far P50 and P90 of each year's result lie above its mean, over (percentile, year)."""
@@ -100,7 +112,9 @@ class LifeSpread:
         variance = self.chance_of_year @ vector @ vector
         third = _poisson_third_cumulant(variance, self.means @ vector) + np.mean(halves**3, axis=0).sum()
         jumps = self._jumps(vector, self.outages.per_year, HOURS_PER_YEAR)
-        return excess_quantiles(np.maximum(variance, 0) + np.mean(halves**2, axis=0).sum(), third, jumps)
+        stops_variance, stops_third = self.servicing.cumulants(vector[_LOSSES])
+        in_all = np.maximum(variance, 0) + np.mean(halves**2, axis=0).sum() + stops_variance
+        return excess_quantiles(in_all, third + stops_third, jumps, self.servicing.by_dates @ vector[_LOSSES])
 
     def of_life(self, weights: Weights) -> Floats:
         """The same for the result of the life's mean year, over percentiles."""
@@ -115,7 +129,9 @@ class LifeSpread:
         variance = np.array([max(vector @ self.chance_of_life @ vector, 0)])
         third = _poisson_third_cumulant(variance, self.means.sum(axis=0, keepdims=True) @ vector) + of_weather(3)
         jumps = self._jumps(vector, self.outages.per_year.sum(axis=0, keepdims=True), years * HOURS_PER_YEAR)
-        return excess_quantiles(variance + of_weather(2), third, jumps)[:, 0]
+        stops_variance, stops_third = map(np.sum, self.servicing.cumulants(vector[_LOSSES]))
+        by_dates = self.servicing.by_dates.sum(axis=2, keepdims=True) @ vector[_LOSSES]
+        return excess_quantiles(variance + of_weather(2) + stops_variance, third + stops_third, jumps, by_dates)[:, 0]
 
     def _jumps(self, vector: Floats, counts: Floats, hours: float) -> Jumps:
         """More outages touch a stretch of so many hours than begin in it, and less than the whole of each is in it."""
@@ -123,6 +139,20 @@ class LifeSpread:
         straddling = 1 + outages.hours / hours
         means = (self.per_farm_hour @ vector) * outages.shares * outages.hours / straddling
         return Jumps(means, outages.variation, counts * straddling)
+
+
+def _plant_by_weather(loop: Loop, lengths: StopLengths, losses: Floats) -> dict[int, Floats]:
+    """What jobs on cables and plant lose in the life's mean year, over (year of the weather, month, loss), by kind.
+
+    Each hour for which one takes output loses the same share of `losses`, which runs over (kind, month, loss).
+    """
+    by_kind = {}
+    for answer in loop.answers.values():
+        assert answer.service.scatter is not None
+        for place, job_hours in answer.service.scatter.plant_by_weather.items():
+            in_all = month_hours(loop.years) @ loop.work.by_stage[place] @ lengths.stages(place)
+            by_kind[place] = (job_hours @ lengths.stages(place))[..., None] * ratio(losses[place].sum(axis=0), in_all)
+    return by_kind
 
 
 def _poisson_third_cumulant(variance: Floats, mean: Floats) -> Floats:

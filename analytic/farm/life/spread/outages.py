@@ -3,7 +3,7 @@
 Each takes a share of the farm for as long as it lasts. Those of one kind come as a Poisson process, and last for a time
 with a gamma distribution. What they take singly falls short of the mean loss if there is redundancy, and the rest is
 put down to double outages. These last while two overlap, which is half of one outage's time on average, and is taken to
-be exponential. Planned service is no matter of chance, and is left in the mean.
+be exponential. Planned service does not come by chance, and is in `servicing`.
 
 The approximation is that outages are independent of each other and of the turbines' own downtime.
 """
@@ -16,6 +16,7 @@ import numpy as np
 from stormcalm.analytic.farm.life.life_months import by_year, month_hours, ratio
 from stormcalm.analytic.farm.life.loop import Loop
 from stormcalm.analytic.farm.life.losses.farm import TURBINES
+from stormcalm.analytic.farm.life.spread.stop_lengths import StopLengths
 from stormcalm.inputs.numbers import Floats
 
 
@@ -33,16 +34,16 @@ class Outages:
     """The mean number in each year, over (year, class)."""
 
     @classmethod
-    def of(cls, loop: Loop) -> Self:
+    def of(cls, loop: Loop, lengths: StopLengths) -> Self:
         """Those of a closed loop."""
         groups = range(TURBINES + 1, len(loop.plan.groups))
-        classes = [each for number in groups for each in _classes_on(loop, number)]
+        classes = [each for number in groups for each in _classes_on(loop, lengths, number)]
         figures = np.array([each[:3] for each in classes]).reshape(-1, 3)
         per_year = np.array([each[3] for each in classes]).reshape(-1, loop.years)
         return cls(figures[:, 0], figures[:, 1], figures[:, 2], per_year.T)
 
 
-def _classes_on(loop: Loop, number: int) -> list[tuple[float, float, float, Floats]]:
+def _classes_on(loop: Loop, lengths: StopLengths, number: int) -> list[tuple[float, float, float, Floats]]:
     """Those of one group's faults, each with the fields of `Outages`."""
     plan, work, farm = loop.plan, loop.work, loop.farm
     hours_of_month = month_hours(loop.years)
@@ -50,12 +51,11 @@ def _classes_on(loop: Loop, number: int) -> list[tuple[float, float, float, Floa
     classes = []
     for place in farm.kinds_on[number].tolist():
         kind = plan.kinds[place]
-        stages = np.maximum(farm.stops[place], kind.output_lost > 0)
-        hours = float(work.stage_hours[place] @ stages)
+        hours = lengths.mean(place)
         if kind.service is not None or not hours:
             continue
-        variation = stages.min() * work.wait_variance[place] / hours**2
-        jobs = by_year(hours_of_month * (work.by_stage[place] @ stages)).sum(axis=-1) / hours
+        variation = lengths.variation(place)
+        jobs = by_year(hours_of_month * (work.by_stage[place] @ lengths.stages(place))).sum(axis=-1) / hours
         farm_hours = by_year(hours_of_month * ratio(loop.losses.down[place], turbines_running)).sum(axis=-1)
 
         shares, of_asset = np.unique(farm.taken_by_one(number, kind.output_lost or 1.0), return_inverse=True)

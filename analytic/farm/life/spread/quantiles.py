@@ -7,7 +7,7 @@ distribution. The Laplace transform of their sum is the product of theirs:
 
 for the excess X of the total over its mean, with shapes k, scales θ, and n_j jumps on average. It is inverted by FFT on
 a lattice that need only reach P90. Taking s a little to the right of the imaginary axis damps what lies beyond the
-lattice, so that it does not wrap round.
+lattice, so that it does not wrap round. A term with a few equally likely values multiplies the transform by its own.
 """
 
 from dataclasses import dataclass
@@ -40,7 +40,7 @@ class Jumps:
     """The mean number, over (case, class)."""
 
 
-def excess_quantiles(variance: Floats, third_cumulant: Floats, jumps: Jumps) -> Floats:
+def excess_quantiles(variance: Floats, third_cumulant: Floats, jumps: Jumps, shifts: Floats | None = None) -> Floats:
     """How far the median and the 90% quantile lie above the mean.
 
     Parameters
@@ -49,6 +49,8 @@ def excess_quantiles(variance: Floats, third_cumulant: Floats, jumps: Jumps) -> 
         Those of the body. A skew to the left is taken as none.
     jumps : Jumps
         In the same unit.
+    shifts : array over (term, value, case), optional
+        Further terms of the total. Each takes one of its values, which are equally likely and have a mean of 0.
 
     Returns
     -------
@@ -56,11 +58,15 @@ def excess_quantiles(variance: Floats, third_cumulant: Floats, jumps: Jumps) -> 
     """
     variation = np.maximum(jumps.variation, _LEAST_VARIATION)
     jump_mean = jumps.counts @ jumps.means
-    total_std = np.sqrt(variance + jumps.counts @ (jumps.means**2 * (1 + variation)))
+    if shifts is None:
+        shifts = np.zeros((0, 1, variance.size))
+    of_shifts = np.mean(shifts**2, axis=1).sum(axis=0)
+    total_std = np.sqrt(variance + of_shifts + jumps.counts @ (jumps.means**2 * (1 + variation)))
     if not total_std.any():
         return np.zeros((len(_CHANCES), variance.size))
     # Jumps cannot be fewer than none, and their sum's lower tail is thinner than a normal one.
-    below = np.minimum(jump_mean + _BODY_BELOW * np.sqrt(variance), _BODY_BELOW * total_std)
+    least_shift = shifts.min(axis=1).sum(axis=0)
+    below = np.minimum(jump_mean - least_shift + _BODY_BELOW * np.sqrt(variance), _BODY_BELOW * total_std)
     spare_nodes = 2 * _BODY_BELOW * _LEAST_STEPS
     step = np.max(below + _ABOVE * total_std) / (_NODES - spare_nodes)
     lowest = -below - step * spare_nodes / 2
@@ -74,7 +80,20 @@ def excess_quantiles(variance: Floats, third_cumulant: Floats, jumps: Jumps) -> 
     of_jumps = jumps.counts @ (of_one_jump - 1) + jump_mean[:, None] * s
     # Dividing by s gives the transform of the cumulative distribution, which tends to 1 and so wraps round a little.
     transform = np.exp(of_body + of_jumps + s * lowest[:, None]) / (s * step)
+    for values in shifts:
+        transform *= _transform_on_lattice(values / step)
     at_most = np.fft.irfft(transform, _NODES) * np.exp(_DAMPING * np.arange(_NODES) / _NODES) - np.exp(-_DAMPING)
     rising = np.maximum.accumulate(at_most, axis=1)
     nodes = np.array([np.interp(_CHANCES, row, np.arange(_NODES)) for row in rising])
     return np.asarray(np.where(total_std > 0, lowest + step * nodes.T, 0.0))
+
+
+def _transform_on_lattice(values: Floats) -> Floats:
+    """That of equally likely values [steps] over (value, case), each shared between its two nearest nodes."""
+    count, cases = values.shape
+    lower = np.floor(values)
+    nodes = np.stack([lower, lower + 1])
+    chances = (1 - np.abs(nodes - values)) / count
+    cells = np.arange(cases) * _NODES + nodes.astype(int) % _NODES
+    damped = np.bincount(cells.ravel(), (chances * np.exp(-_DAMPING * nodes / _NODES)).ravel(), cases * _NODES)
+    return np.asarray(np.fft.rfft(damped.reshape(cases, _NODES)))
