@@ -6,7 +6,8 @@ import numpy as np
 import pytest
 
 import stormcalm as sc
-from stormcalm.analytic.farm.life.charters.openings import Spells, calms_of_use, shift_spells
+from stormcalm.analytic.farm.life.charters.alike_years import sets_of_years
+from stormcalm.analytic.farm.life.charters.openings import Spells, broken_access, calms_of_use, shift_spells
 from stormcalm.analytic.farm.life.charters.part import Charters
 from stormcalm.analytic.farm.life.charters.tows.berths import berth_queue
 from stormcalm.analytic.farm.life.demand import Demand, Stage, Stream
@@ -16,6 +17,7 @@ from stormcalm.analytic.farm.life.service import Amount, Cause, UnfollowedRuleEr
 from stormcalm.fits.farm.plan.farm import plan_of
 from stormcalm.fits.farm.plan.fleets import Shift
 from stormcalm.fits.farm.plan.weather import PlanWeather
+from stormcalm.inputs.farm.strategy import Strategy
 
 YEARS = 10
 MANY = 4000  # turbines, so that those which wait hardly lower the farm's rate of faults
@@ -24,7 +26,7 @@ PORT = {"berths": 1, "distance_km": 37.04, "disconnect_hours": 3, "reconnect_hou
 TUG = {"hs": 2, "speed_knots": 10, "tow_speed_knots": 4, "day_rate": 1000}  # sails for 2 h, and tows for 5 h
 
 
-def farm(vessels, categories, turbines=MANY, **more):
+def farm(vessels, categories, turbines=MANY, strategy=Strategy.REACTIVE, **more):
     """Each category's `per_year` is given for the whole farm."""
     listed = {}
     for name, category in categories.items():
@@ -42,7 +44,7 @@ def farm(vessels, categories, turbines=MANY, **more):
         categories=listed,
         **more,
     )
-    return plan_of(scenario)
+    return plan_of(scenario, strategy)
 
 
 def calm(plan):
@@ -56,7 +58,7 @@ def stormy(plan):
     return PlanWeather(np.tile(workable, (len(plan.limits), 1)), np.ones(workable.size))
 
 
-def serve(plan, weather=calm, leaving=0.0):
+def serve(plan, weather=calm, leaving=0.0, ageing=1.0):
     months = 12 * YEARS
     streams = []
     for place, kind in enumerate(plan.kinds):
@@ -70,7 +72,7 @@ def serve(plan, weather=calm, leaving=0.0):
             task=task,
             options=task.options,
             assets=plan.turbines,
-            rate=np.full(months, 0.0 if campaigns else per_year / 8760),
+            rate=np.full(months, 0.0 if campaigns else per_year / 8760) * ageing,
             campaigns=campaigns,
             leaving=np.full(months, leaving),
             stops=stops,
@@ -241,6 +243,51 @@ def test_a_rule_that_is_not_followed_is_named(vessels, category, key):
     plan = farm(vessels, {"work": category | {"repair_hours": 24, "per_year": 1}}, port=PORT)
     with pytest.raises(UnfollowedRuleError, match=key):
         serve(plan)
+
+
+def test_monitoring_with_a_charter_that_goes_by_lost_output_is_left_to_the_simulator():
+    plan = farm(
+        {"ship": SHIP | {"charter_days": 9, "charter_when_down": 0.05}},
+        {"work": {"repair_hours": 24, "per_year": 1}},
+        strategy=Strategy.CONDITION_BASED,
+        subsystems={"drive": {"failure_rate": 0.1, "shares": {"work": 1}, "detectability": 0.9, "warning_days": 200}},
+    )
+    with pytest.raises(UnfollowedRuleError, match=r"monitoring .*vessels\.ship\.charter_when_down"):
+        serve(plan)
+
+
+@pytest.mark.parametrize(
+    ("vessel", "category"), [(SHIP | {"charter_days": 9}, {}), (TUG | {"hire_by_job": True}, {"tow": True})]
+)
+def test_jobs_await_their_parts_from_when_they_are_raised(vessel, category):
+    work = category | {"repair_hours": 24, "per_year": 3, "lead_hours": 2 * 8760}
+    service = serve(farm({"ship": vessel}, {"work": work}, port=PORT))
+    years = (np.cumsum(month_hours(YEARS)) - month_hours(YEARS) / 2) / 8760
+
+    assert service.jobs[0, :, Stage.NOT_BEGUN, Cause.PARTS] == pytest.approx(3 * np.minimum(years, 2), rel=0.01)
+
+
+def test_years_that_are_solved_as_one_keep_their_jobs():
+    plan = farm({"ship": SHIP | {"charter_days": 9}}, {"work": {"repair_hours": 24, "per_year": 3}})
+    steady = serve(plan)
+    rising = serve(plan, ageing=np.repeat(np.linspace(0.996, 1.004, YEARS), 12))
+
+    assert rising.done.sum() == pytest.approx(steady.done.sum(), rel=1e-4)
+
+
+def test_years_are_alike_only_with_near_rates_and_the_same_dates():
+    rates = np.array([[1, 0], [1.005, 0], [1.05, 0], [1, 0], [1, 1e-6], [1.052, 0]])
+
+    assert sets_of_years(rates, "aaabaa", looseness=1) == [0, 0, 1, 2, 3, 1]
+
+
+@pytest.mark.parametrize("work_hours", [0.3, 10, 52.05, 9000])
+def test_the_mean_length_of_a_job_is_its_work_over_the_share_of_the_day_that_is_worked(work_hours):
+    days = 24.0 * np.arange(365)
+    shifts = Spells(days + 7, days + 15, 8760.0)
+    access = broken_access(shifts, shifts, min_visit_hours=1, is_continuous=True)
+
+    assert access.mean_length(work_hours) == pytest.approx(3 * work_hours)
 
 
 def test_only_teams_with_unlike_jobs_are_doubted():

@@ -142,10 +142,7 @@ def test_a_sweep_by_formula_is_smooth(life, path, low, high):
         assert np.abs(np.diff(slopes)).max() < 0.3 * np.abs(slopes).max(), name
 
 
-_UNEVEN = pytest.mark.xfail(reason="The slope with a charter's repair hours moves by a tenth within an hour.")
-
-
-@pytest.mark.parametrize("path", ["failure_factor", pytest.param("categories.replacement.repair_hours", marks=_UNEVEN)])
+@pytest.mark.parametrize("path", ["failure_factor", "categories.replacement.repair_hours"])
 def test_a_sensitivity_by_formula_has_the_same_slope_for_small_changes_as_for_tiny_ones(life, path):
     table = sc.sensitivity(life, path, [1e-3, 2e-2], method="formula")
     for name in ("availability", "availability_p90", "farm_om_cost"):

@@ -2,5 +2,5 @@
 
 A charter is a queue with a set-up time and a threshold. `openings` and `job_times` read the weather, `clock`,
 `calendar`, `triggers` and `hire` set out the life, `chain` carries the probabilities forward, `years` runs it year by
-year, and `accounts` turns its books into a `Service`.
+year, once for each set of `alike_years`, and `accounts` turns its books into a `Service`.
 """

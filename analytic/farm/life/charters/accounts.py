@@ -6,11 +6,12 @@ from functools import cached_property
 
 import numpy as np
 
+from stormcalm.analytic.farm.life.charters.calendar import awaiting_parts
 from stormcalm.analytic.farm.life.charters.chain import tables
 from stormcalm.analytic.farm.life.charters.chain.tables import Calendar, Terms
-from stormcalm.analytic.farm.life.charters.clock import delayed
+from stormcalm.analytic.farm.life.charters.clock import delayed, each_year
 from stormcalm.analytic.farm.life.charters.covariance import as_covariance, outer
-from stormcalm.analytic.farm.life.charters.hire import FleetOnCharter, looseness_of
+from stormcalm.analytic.farm.life.charters.hire import FleetOnCharter
 from stormcalm.analytic.farm.life.charters.triggers import Loss
 from stormcalm.analytic.farm.life.charters.years import LifeBooks
 from stormcalm.analytic.farm.life.demand import Demand, Stage
@@ -19,9 +20,9 @@ from stormcalm.analytic.farm.life.service import Amount, Cause, Doubt, Scatter, 
 from stormcalm.inputs.numbers import Floats
 
 
-def serve_at_sea(hire: FleetOnCharter, demand: Demand, elsewhere: Loss) -> Service:
+def serve_at_sea(hire: FleetOnCharter, demand: Demand, elsewhere: Loss, looseness: float) -> Service:
     """What becomes of one fleet's jobs, while others take that much of the farm's output."""
-    return _Accounts(hire, demand, elsewhere, *hire.run(demand, elsewhere)).service()
+    return _Accounts(hire, demand, elsewhere, looseness, *hire.run(demand, elsewhere, looseness)).service()
 
 
 @dataclass(frozen=True)
@@ -31,6 +32,8 @@ class _Accounts:
     hire: FleetOnCharter
     demand: Demand
     elsewhere: Loss
+    looseness: float
+    rates: Floats
     terms: Terms
     calendar: Calendar
     books: LifeBooks
@@ -57,7 +60,7 @@ class _Accounts:
             charters=np.outer(self._charters, fleets),
             vessel_use=ratio(hours_worked, hours_hired) * fleets,
             scatter=self._scatter() if self.demand.wants_scatter else None,
-            doubts=tuple(self._doubts(jobs, ship_days, vessel_cost)),
+            doubts=tuple(self._doubts(jobs, ship_days, vessel_cost)) if self.looseness == 1 else (),
         )
 
     @cached_property
@@ -98,8 +101,20 @@ class _Accounts:
         clock = self.hire.clock
         steps = self.books.charters.size
         rate = clock.by_month(np.ascontiguousarray(self.calendar.rate[:steps].T))
-        free_assets = self.calendar.assets[0, :, None] - self.hire.blocks @ self._waited / self._hours
-        return np.asarray(rate * clock.step_hours * np.maximum(free_assets, 0) + self._tallies[tables.FELL_DUE])
+        return np.asarray(rate * clock.step_hours * self._free_assets + self._tallies[tables.FELL_DUE])
+
+    @cached_property
+    def _free_assets(self) -> Floats:
+        """Those that no waiting job blocks."""
+        blocked = self.hire.blocks @ self._waited / self._hours
+        return np.asarray(np.maximum(self.calendar.assets[0, :, None] - blocked, 0))
+
+    def _hours_for_parts(self) -> Floats:
+        """[h]. A fault's lie in the months before it is ready, which matters if they are many."""
+        streams = self.demand.streams
+        of_faults = awaiting_parts(self.rates, streams) * self._free_assets * self._hours
+        is_fault = np.array([[stream.kind.service is None] for stream in streams])
+        return np.where(is_fault, of_faults, self._made_ready * self.hire.lead_hours)
 
     @cached_property
     def _wait_moments(self) -> tuple[Floats, Floats]:
@@ -109,7 +124,7 @@ class _Accounts:
         return ratio(self._waited.sum(axis=1), jobs), ratio(squares, jobs)
 
     def _each_year(self, by_month: Floats) -> Floats:
-        return np.tile(by_month, self.demand.years)
+        return each_year(by_month, self.demand.years)
 
     def _hire(self) -> tuple[Floats, Floats]:
         """The ship-days that are paid for, and all that the fleet costs, over months."""
@@ -125,7 +140,7 @@ class _Accounts:
         hire, times = self.hire, self.hire.times
         hours = np.zeros((len(Stage), len(Cause), *self._begun.shape))
         waiting = hours[Stage.NOT_BEGUN]
-        waiting[Cause.PARTS] = self._made_ready * hire.lead_hours
+        waiting[Cause.PARTS] = self._hours_for_parts()
         waiting[Cause.MOBILISATION] = self._tallies[tables.WAITED_FOR_SHIP]
         waiting[Cause.WORK] = self._begun * hire.fleet.positioning_hours
 
@@ -219,7 +234,7 @@ class _Accounts:
             reason = f"unbroken jobs with few windows share {fleet.name} with easier ones"
             yield Doubt(reason, share * lost_by_waiting, share * cost, is_direction_known=False)
 
-        if hire.charter.when_down is not None and looseness_of(hire.plan, self.demand) == 1:
+        if hire.charter.when_down is not None:
             yield self._doubt_about_loss_elsewhere(farm_shares, cost)
         groups = [hire.plan.groups[stream.kind.group] for stream in self.demand.streams]
         serves_cables = hire.plan.network is not None and any(group is hire.plan.groups[1] for group in groups)
@@ -228,14 +243,24 @@ class _Accounts:
             yield Doubt(reason, lost_by_waiting / 2, cost / 2, is_direction_known=False)
 
     def _doubt_about_loss_elsewhere(self, farm_shares: Floats, cost: float) -> Doubt:
-        """Its size is the change if that loss came and went half as often, which takes another run of the chain."""
-        hire = self.hire
-        _, _, other = hire.run(replace(self.demand, wants_scatter=False), self.elsewhere, pace=0.5)
-        waited = other.jobs[[tables.WAITED_FOR_SHIP, tables.WAITED_ON_HIRE]].sum(axis=(0, 2))
-        more_lost = farm_shares @ (waited - self._waited.sum(axis=1)) / self._hours.sum()
-        fewer = ratio(self._charters.sum() - other.charters.sum(), self._charters.sum())
+        """Neither how long that loss lasts nor how much it varies is worked out from the weather.
+
+        The doubt is the greater change if it came and went half as often, or had twice the variance. Each takes another
+        run of the chain.
+        """
+        hire, loss = self.hire, self.elsewhere
+        slower = loss._replace(turnover=loss.turnover / 2)
+        wider = loss._replace(variance=2 * loss.variance, turnover=2 * loss.turnover)
+        lost = charters = 0.0
+        for other_loss in (slower, wider):
+            other = hire.run(replace(self.demand, wants_scatter=False), other_loss, self.looseness).books
+            waited = other.jobs[[tables.WAITED_FOR_SHIP, tables.WAITED_ON_HIRE]].sum(axis=(0, 2))
+            more_lost = farm_shares @ (waited - self._waited.sum(axis=1)) / self._hours.sum()
+            fewer = ratio(self._charters.sum() - other.charters.sum(), self._charters.sum())
+            lost = max(lost, abs(float(more_lost)))
+            charters = max(charters, abs(float(fewer)))
         reason = f"other jobs' downtime, which comes and goes with the weather, orders {hire.fleet.name}"
-        return Doubt(reason, abs(float(more_lost)), abs(float(fewer)) * cost, is_direction_known=False)
+        return Doubt(reason, lost, charters * cost, is_direction_known=False)
 
 
 def _among(numbers: Floats, amounts: Floats) -> Floats:

@@ -8,7 +8,7 @@ import numpy as np
 from stormcalm.analytic.farm.life.charters.chain.tables import Calendar
 from stormcalm.analytic.farm.life.charters.clock import Clock
 from stormcalm.analytic.farm.life.demand import Stream
-from stormcalm.analytic.farm.life.life_months import MONTHS, month_edges
+from stormcalm.analytic.farm.life.life_months import MONTHS, month_edges, month_hours
 from stormcalm.fits.farm.plan.fleets import Fleet
 from stormcalm.inputs.numbers import HOURS_PER_YEAR, Bools, Floats
 
@@ -32,6 +32,8 @@ def calendar_of(clock: Clock, fleet: Fleet, streams: Sequence[Stream], rates: Fl
     months = np.where(months < MONTHS * years, months, MONTHS * (years - 1) + months % MONTHS)
     falls_due, closes = _campaigns(clock, streams, months.size)
     is_booked, is_awaited = _dates(clock, fleet, years, months.size)
+    ordering = ordering.take(months, axis=0)
+    ordering[is_awaited] = 0
     ready = np.ascontiguousarray(ready_rates(rates, streams, clock.edges(years)).T)
     for place, stream in enumerate(streams):
         if stream.kind.service is not None and not stream.campaigns:
@@ -40,11 +42,11 @@ def calendar_of(clock: Clock, fleet: Fleet, streams: Sequence[Stream], rates: Fl
     return Calendar(
         month=months % MONTHS,
         rate=ready,
-        assets=np.tile([float(stream.assets) for stream in streams], (months.size, 1)),
-        leaving=np.column_stack([stream.leaving for stream in streams])[months],
+        assets=np.array([[float(stream.assets) for stream in streams]]).repeat(months.size, axis=0),
+        leaving=np.column_stack([stream.leaving for stream in streams]).take(months, axis=0),
         falls_due=falls_due,
         closes=closes,
-        ordering=np.where(is_awaited[:, None], 0.0, ordering[months]),
+        ordering=ordering,
         is_booked=is_booked,
         in_service=_share_in_service(clock, fleet, years),
     )
@@ -55,15 +57,34 @@ def ready_rates(rates: Floats, streams: Sequence[Stream], edges: Floats) -> Floa
 
     `rates` is that at which they are raised, over (stream, month). Its last year holds on.
     """
-    years = max(1 + int(edges[-1] // HOURS_PER_YEAR), rates.shape[1] // MONTHS)
-    rates = np.hstack([rates, np.tile(rates[:, -MONTHS:], years - rates.shape[1] // MONTHS)])
-    month_starts = month_edges(years)
-    raised = np.zeros((len(streams), month_starts.size))
-    raised[:, 1:] = np.cumsum(rates * np.diff(month_starts), axis=1)
-    ready = [
-        np.interp(edges - each.task.lead_hours, month_starts, row) for each, row in zip(streams, raised, strict=True)
-    ]
-    return np.asarray(np.diff(ready) / np.diff(edges))
+    lead_hours = np.array([[stream.task.lead_hours] for stream in streams])
+    ready = _raised_by(rates, edges - lead_hours)
+    return np.asarray((ready[:, 1:] - ready[:, :-1]) / (edges[1:] - edges[:-1]))
+
+
+def awaiting_parts(rates: Floats, streams: Sequence[Stream]) -> Floats:
+    """The jobs on one asset that were raised less than their lead time before the middle of each month.
+
+    `rates` [1/h] is that at which they are raised. Both are over (stream, month).
+    """
+    lead_hours = np.array([[stream.task.lead_hours] for stream in streams])
+    if not lead_hours.any():
+        return np.zeros(rates.shape)
+    hours = month_hours(rates.shape[1] // MONTHS)
+    in_month = rates * hours
+    by_middle = np.cumsum(in_month, axis=1) - in_month / 2
+    return np.asarray(np.maximum(by_middle - _raised_by(rates, np.cumsum(hours) - hours / 2 - lead_hours), 0))
+
+
+def _raised_by(rates: Floats, times: Floats) -> Floats:
+    """The jobs on one asset by these times [h], over (stream, time). The last year's rates [1/h] hold on."""
+    years = rates.shape[1] // MONTHS
+    more_years = max(1 + int(times[:, -1].max() // HOURS_PER_YEAR) - years, 0)
+    rates = np.concatenate([rates, *[rates[:, -MONTHS:]] * more_years], axis=1)
+    month_starts = month_edges(years + more_years)
+    raised = np.zeros((len(rates), month_starts.size))
+    raised[:, 1:] = np.cumsum(rates * month_hours(years + more_years), axis=1)
+    return np.array([np.interp(at, month_starts, row) for at, row in zip(times, raised, strict=True)])
 
 
 def _campaigns(clock: Clock, streams: Sequence[Stream], steps: int) -> tuple[Floats, Bools]:

@@ -59,9 +59,10 @@ class Clock:
 
     def months(self, years: int) -> Ints:
         """The month of the life, from 0, of the middle of each of those steps."""
-        steps = np.arange(years * self.steps_in_year + self.steps_in_term)
-        year, step = np.divmod(steps, self.steps_in_year)
-        return np.asarray(MONTHS * year + self._month_shares.argmax(axis=1)[step])
+        of_year = self._month_shares.argmax(axis=1)
+        steps = years * self.steps_in_year + self.steps_in_term
+        firsts = MONTHS * np.arange(math.ceil(steps / self.steps_in_year))
+        return np.asarray(firsts[:, None] + of_year).ravel()[:steps]
 
     def by_month(self, by_step: Floats) -> Floats:
         """Sums over the months of whole years, from an array whose last axis is their steps."""
@@ -75,10 +76,15 @@ class Clock:
         return np.diff(np.clip(steps_by_edge - np.arange(self.steps_in_year)[:, None], 0, 1), axis=1)
 
 
+def each_year(by_month: Floats, years: int) -> Floats:
+    """An array whose last axis is a year's months, for so many years."""
+    return by_month.take(np.arange(MONTHS * years) % MONTHS, axis=-1)
+
+
 def delayed(by_month: Floats, hours: Floats | float) -> Floats:
     """Amounts over (row, month), each moved later by its time [h]. What passes the end of the life is lost."""
     rows, months = by_month.shape
-    later = np.broadcast_to(np.asarray(hours) / (HOURS_PER_YEAR / MONTHS), by_month.shape)
+    later = np.asarray(hours) / (HOURS_PER_YEAR / MONTHS)
     whole = later.astype(int)
     moved_further = by_month * (later - whole)
     width = months + 2

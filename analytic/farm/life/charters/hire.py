@@ -4,16 +4,17 @@ The chain follows jobs only from being ready until they begin. The time before a
 """
 
 from collections.abc import Sequence
+from typing import NamedTuple
 
 import numpy as np
 
-from stormcalm.analytic.farm.life.charters.calendar import calendar_of
+from stormcalm.analytic.farm.life.charters.calendar import awaiting_parts, calendar_of
 from stormcalm.analytic.farm.life.charters.chain import tables
 from stormcalm.analytic.farm.life.charters.chain.tables import Calendar, Terms
-from stormcalm.analytic.farm.life.charters.clock import Clock
+from stormcalm.analytic.farm.life.charters.clock import Clock, each_year
 from stormcalm.analytic.farm.life.charters.job_times import JobTimes, Seas
 from stormcalm.analytic.farm.life.charters.triggers import Loss, ordering_rates
-from stormcalm.analytic.farm.life.charters.years import ROUGHLY, LifeBooks, carry_through_life
+from stormcalm.analytic.farm.life.charters.years import LifeBooks, carry_through_life
 from stormcalm.analytic.farm.life.demand import Demand, Stage, Stream
 from stormcalm.analytic.farm.life.life_months import MONTHS, TINY, month_hours
 from stormcalm.analytic.farm.life.service import Amount
@@ -21,6 +22,16 @@ from stormcalm.fits.farm.plan.farm import Plan
 from stormcalm.fits.farm.plan.kinds import Origin
 from stormcalm.inputs.farm.vessels import Hire
 from stormcalm.inputs.numbers import Bools, Floats, Ints
+
+
+class Run(NamedTuple):
+    """The chain's inputs and its books."""
+
+    rates: Floats
+    """At which jobs are raised on an asset that no waiting job blocks [1/h], over (stream, month)."""
+    terms: Terms
+    calendar: Calendar
+    books: LifeBooks
 
 
 class FleetOnCharter:
@@ -45,7 +56,8 @@ class FleetOnCharter:
         goes_by_loss = self.charter.threshold is None and self.charter.when_down is not None and takes_output.any()
         self.is_calling: Bools = takes_output if goes_by_loss else self.awaits_fleet
         self.ranks = _ranks(plan, streams, self.is_calling)
-        self.blocks = blocks_of(streams, Stage.NOT_BEGUN)
+        self._blocks_by_stage = _blocks_of(streams)
+        self.blocks = self._blocks_by_stage[Stage.NOT_BEGUN]
 
         self.lead_hours = np.array([[stream.task.lead_hours] for stream in streams])
         self.repair_hours = np.array([[stream.task.repair_hours] for stream in streams])
@@ -55,20 +67,20 @@ class FleetOnCharter:
         self.stage_hours = np.stack(np.broadcast_arrays(before_work, self.paused_hours, self.repair_hours))
         """A job's time [h] outside the queue, over (stage, stream, month)."""
 
-    def run(self, demand: Demand, elsewhere: Loss, pace: float = 1.0) -> tuple[Terms, Calendar, LifeBooks]:
+    def run(self, demand: Demand, elsewhere: Loss, looseness: float) -> Run:
         """Set up the chain for these jobs, while others take that much of the farm's output, and carry it through.
 
-        `pace` is a factor on how often that loss comes and goes.
+        `looseness` is a factor on the differences within which one year stands for another.
         """
         streams = demand.streams
         rates = self._rates_beside_the_queue(streams, demand.years)
-        calendar = calendar_of(self.clock, self.fleet, streams, rates, self._ordering(streams, rates, elsewhere, pace))
+        calendar = calendar_of(self.clock, self.fleet, streams, rates, self._ordering(streams, rates, elsewhere))
         most_jobs = sum(
             stream.assets for stream, is_calling in zip(streams, self.is_calling, strict=True) if is_calling
         )
         terms = self._terms(demand)
-        books = carry_through_life(terms, self.times.lattice, calendar, most_jobs, looseness_of(self.plan, demand))
-        return terms, calendar, books
+        books = carry_through_life(terms, self.times.lattice, calendar, most_jobs, looseness)
+        return Run(rates, terms, calendar, books)
 
     def _rates_beside_the_queue(self, streams: Sequence[Stream], years: int) -> Floats:
         """The rates [1/h] on an asset that no *waiting* job blocks, over (stream, month).
@@ -77,10 +89,12 @@ class FleetOnCharter:
         queue, those are A r t more. So the chain sees A (1 + r t) assets, and the rate r / (1 + r t) on each.
         """
         rates = np.array([stream.rate for stream in streams])
-        blocked = sum(blocks_of(streams, stage) @ (rates * np.tile(self.stage_hours[stage], years)) for stage in Stage)
+        jobs = rates * each_year(self.stage_hours, years)
+        jobs[Stage.NOT_BEGUN] = awaiting_parts(rates, streams) + rates * self.fleet.positioning_hours
+        blocked = (self._blocks_by_stage @ jobs).sum(axis=0)
         return np.asarray(rates / (1 + blocked))
 
-    def _ordering(self, streams: Sequence[Stream], rates: Floats, elsewhere: Loss, pace: float) -> Floats:
+    def _ordering(self, streams: Sequence[Stream], rates: Floats, elsewhere: Loss) -> Floats:
         shares = np.array([stream.farm_share for stream in streams])
         per_hour = rates * [[stream.assets] for stream in streams]
         if self.charter.when_down is not None:
@@ -92,7 +106,7 @@ class FleetOnCharter:
             farm_shares=shares[self.is_calling],
             mix=rough_numbers(streams)[self.is_calling],
             jobs_per_hour=per_hour[self.is_calling].sum(axis=0),
-            elsewhere=elsewhere._replace(turnover=pace * elsewhere.turnover),
+            elsewhere=elsewhere,
         )
 
     def _terms(self, demand: Demand) -> Terms:
@@ -122,11 +136,6 @@ class FleetOnCharter:
         )
 
 
-def looseness_of(plan: Plan, demand: Demand) -> float:
-    """How readily a year may stand for another. A farm with a life wants the scatter in its last pass."""
-    return ROUGHLY if plan.years is not None and not demand.wants_scatter else 1.0
-
-
 def hours_to_order(plan: Plan) -> float:
     """The mean time [h] from any moment to the next at which a charter can be ordered."""
     if plan.is_continuous:
@@ -142,14 +151,13 @@ def rough_numbers(streams: Sequence[Stream]) -> Floats:
     return np.array([stream.assets * (stream.rate @ hours + len(stream.campaigns)) + TINY**0.5 for stream in streams])
 
 
-def blocks_of(streams: Sequence[Stream], stage: Stage) -> Floats:
-    """1 if an asset whose job of the second stream is at this stage cannot raise the first, over (stream, stream)."""
+def _blocks_of(streams: Sequence[Stream]) -> Floats:
+    """1 if an asset with a job of the second stream at a stage cannot raise the first, over (stage, stream, stream)."""
     groups = np.array([stream.kind.group for stream in streams])
     is_fault = np.array([stream.kind.service is None for stream in streams])
-    stops = np.array([stream.stops[stage] for stream in streams])
+    stops = np.array([stream.stops for stream in streams]).T[:, None]
     blocks = np.where(is_fault[:, None] & (groups[:, None] == groups), stops, 0.0)
-    np.fill_diagonal(blocks, 1.0)
-    return blocks
+    return np.ascontiguousarray(np.maximum(blocks, np.eye(len(streams))))
 
 
 def _ranks(plan: Plan, streams: Sequence[Stream], is_calling: Bools) -> Ints:

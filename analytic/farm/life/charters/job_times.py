@@ -11,7 +11,7 @@ easiest kind, and fits each with the chance that gives it its own mean wait.
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Self
+from typing import NamedTuple, Self
 
 import numpy as np
 
@@ -28,12 +28,13 @@ from stormcalm.analytic.farm.life.charters.openings import (
 )
 from stormcalm.analytic.farm.life.life_months import MONTHS, month_hours, monthly_power, ratio
 from stormcalm.fits.farm.plan.farm import Plan
-from stormcalm.fits.farm.plan.fleets import Fleet
+from stormcalm.fits.farm.plan.fleets import Fleet, Shift
 from stormcalm.fits.farm.plan.tasks import Option, Task
 from stormcalm.fits.farm.plan.weather import PlanWeather
 from stormcalm.inputs.numbers import HOURS_PER_YEAR, Floats
 
 _LEAST_ENDING = 1e-3  # keeps a rate above 0 in a season with no window
+_LEAST_PAUSE_HOURS = 1e-6  # a mean pause that is shorter is rounding
 _NO_WAIT = 1e-30  # [h], which gives a chance of 1 to the last digit
 _OVERSTAY_LEFT_OUT = 1e-3  # of a term and its overstay: the chain frees the fleet that much too soon, at most
 
@@ -47,6 +48,7 @@ class Seas:
         self.mean_power = monthly_power(weather.power).mean(axis=0)
         """[MW] over months."""
         self._workable: dict[int, Spells] = {}
+        self._shifts: dict[tuple[Shift, ...], Spells] = {}
         self._calms: dict[Option, tuple[Spells, Spells]] = {}
         self._access: dict[tuple[Option, bool, float], Access] = {}
 
@@ -60,7 +62,10 @@ class Seas:
         """The calms that dispatch can use, and the shifts that they lie in."""
         if option not in self._calms:
             workable = self.workable(option.limits)
-            shifts = shift_spells(self.plan.fleets[option.fleet].shifts, workable.period, self.plan.is_continuous)
+            daily = self.plan.fleets[option.fleet].shifts
+            if daily not in self._shifts:
+                self._shifts[daily] = shift_spells(daily, workable.period, self.plan.is_continuous)
+            shifts = self._shifts[daily]
             self._calms[option] = calms_of_use(workable, shifts, self.plan.is_continuous), shifts
         return self._calms[option]
 
@@ -110,10 +115,12 @@ class JobTimes:
         first_wait, first_wait_by_night, calm_share, work_power = of_access
         easiest = int(first_wait.sum(axis=1).argmin())
         goes_by = [easiest if task.unbroken else kind for kind, (task, _) in enumerate(jobs)]
-        own = [
-            _of_job(clock, access, fleet.positioning_hours + task.repair_hours, accesses[other].openings)
+        keys = [
+            (id(access), fleet.positioning_hours + task.repair_hours, id(accesses[other]))
             for access, (task, _), other in zip(accesses, jobs, goes_by, strict=True)
         ]
+        by_key = {key: _of_job(clock, distinct[key[0]], key[1], distinct[key[2]].openings) for key in set(keys)}
+        own = [by_key[key] for key in keys]
         lengths, next_opening, *of_job = zip(*own, strict=True)
         overstay, overstay_days = _overstays(clock, lengths, shares)
         openings_per_hour = first_opening[easiest, :, 0] / clock.epoch_hours
@@ -160,23 +167,70 @@ def _of_access(seas: Seas, clock: Clock, access: Access) -> tuple[Floats, ...]:
 
 
 def _of_job(clock: Clock, access: Access, work_hours: float, openings: Spells) -> tuple[Floats, ...]:
-    """The lattices of a job's length and of the next opening, and then the first three fields of `JobTimes`."""
+    """The lattices of a job's length and of the next opening, and then the first three fields of `JobTimes`.
+
+    The weather changes on the hour, so the chance of each pause is straight between whole hours of work. It is taken
+    so, since a sample of jobs would meet one more storm at a time.
+    """
+    starts = access.starts
+    whole_hours = math.floor(work_hours)
+    if access.calms is None or whole_hours == work_hours:
+        shares = {work_hours: 1.0}
+    else:
+        shares = {whole_hours: whole_hours + 1 - work_hours, whole_hours + 1: work_hours - whole_hours}
+    pauses = {hours_of_work: _pauses(access, hours_of_work, openings) for hours_of_work in shares}
+    size = 2 + int((work_hours + max(each.hours.max() for each in pauses.values())) / clock.epoch_hours)
+
+    parts = []
+    for hours_of_work, share in shares.items():
+        paused = pauses[hours_of_work]
+        hours = work_hours + paused.hours
+        until_next = np.minimum(hours + paused.then_for_opening, LONGEST_HOURS)
+        length = starts.lattice(hours / clock.epoch_hours, size)
+        next_opening = starts.lattice(until_next / clock.epoch_hours, clock.epochs + 1)[:, :-1]
+        parts.append(
+            [
+                share * each
+                for each in (length, next_opening, starts.mean(hours), starts.mean(hours**2), paused.by_night)
+            ]
+        )
+    length, next_opening, mean, mean_square, by_night = (sum(each[1:], each[0]) for each in zip(*parts, strict=True))
+    return length, next_opening, mean, np.maximum(mean_square - mean**2, 0), by_night
+
+
+class _Pauses(NamedTuple):
+    """Of the jobs at an access's `starts` [h]."""
+
+    hours: Floats
+    then_for_opening: Floats
+    """From the end of each to the next opening."""
+    by_night: Floats
+    """The mean of the part that is outside the shifts, over months."""
+
+
+def _pauses(access: Access, work_hours: float, openings: Spells) -> _Pauses:
     starts = access.starts
     ends = access.end_of(work_hours)
-    hours = ends - starts.times
-    until_next = np.minimum(openings.next_from(ends) - starts.times, LONGEST_HOURS)
-    mean = starts.mean(hours)
+    hours = np.maximum(ends - starts.times - work_hours, 0)
+    stretch = _stretch_of_pauses(access, work_hours, starts.mean(hours))
     if access.calms is None or access.shifts.total == access.shifts.period:
-        by_night = np.zeros(mean.size)
+        by_night = np.zeros(MONTHS)
     else:
-        by_night = mean - starts.mean(access.shifts.hours_until(ends) - access.shifts.hours_until(starts.times))
-    return (
-        starts.lattice(hours / clock.epoch_hours, 2 + int(hours.max() / clock.epoch_hours)),
-        starts.lattice(until_next / clock.epoch_hours, clock.epochs + 1)[:, :-1],
-        mean,
-        np.maximum(starts.mean(hours**2) - mean**2, 0),
-        by_night,
-    )
+        in_shifts = access.shifts.hours_until(ends) - access.shift_hours_at_starts
+        by_night = stretch * starts.mean(ends - starts.times - in_shifts)
+    return _Pauses(np.minimum(stretch[starts.months] * hours, LONGEST_HOURS), openings.next_from(ends) - ends, by_night)
+
+
+def _stretch_of_pauses(access: Access, work_hours: float, sampled: Floats) -> Floats:
+    """The factor on the pauses of the jobs at `starts` that gives them their exact mean, over months.
+
+    `sampled` [h] is their own mean, whose error would be large beside what one more hour of work adds.
+    """
+    if access.calms is None or not access.calms.starts.size:
+        return np.ones(MONTHS)
+    exact = np.maximum(access.mean_length(work_hours) - work_hours, 0)
+    has_pauses = (sampled > _LEAST_PAUSE_HOURS) & (exact > 0)
+    return np.where(has_pauses, exact / np.maximum(sampled, _LEAST_PAUSE_HOURS), 1.0)
 
 
 def _overstays(clock: Clock, lengths: Sequence[Floats], shares: Floats) -> tuple[Floats, Floats]:

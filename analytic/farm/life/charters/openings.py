@@ -10,7 +10,7 @@ from typing import Self
 
 import numpy as np
 
-from stormcalm.analytic.farm.life.life_months import MONTHS
+from stormcalm.analytic.farm.life.life_months import MONTHS, by_year, month_edges, ratio
 from stormcalm.fits.farm.plan.fleets import Shift
 from stormcalm.inputs.numbers import HOURS_PER_YEAR, Bools, Floats, Ints
 from stormcalm.inputs.weather.months import MONTH_HOURS
@@ -38,7 +38,8 @@ class Spells:
 
     def only(self, kept: Bools | Ints) -> "Spells":
         """Some of them."""
-        return Spells(self.starts[kept], self.ends[kept], self.period)
+        places = np.flatnonzero(kept) if kept.dtype == bool else kept  # a mask is slow to use twice
+        return Spells(self.starts[places], self.ends[places], self.period)
 
     def with_room_for(self, hours: float) -> "Spells":
         """The moments from which a spell lasts so long [h]."""
@@ -78,6 +79,16 @@ class Spells:
         spell = np.minimum(np.searchsorted(self._hours_before[1:], within_lap), self.starts.size - 1)
         return np.asarray(laps * self.period + self.starts[spell] + within_lap - self._hours_before[spell])
 
+    def sum_of_times(self, hours: Floats) -> Floats:
+        """The integral [h^2] of `time_of`, from no hours to each of these."""
+        laps = np.floor(hours / self.total)
+        within_lap = hours - laps * self.total
+        spell = np.minimum(np.searchsorted(self._hours_before[1:], within_lap), self.starts.size - 1)
+        into_spell = within_lap - self._hours_before[spell]
+        in_lap = self._times_before[spell] + into_spell * (self.starts[spell] + into_spell / 2)
+        by_laps = laps * (self._times_before[-1] + self.period * ((laps - 1) / 2 * self.total + within_lap))
+        return np.asarray(in_lap + by_laps)
+
     @property
     def total(self) -> float:
         """The hours [h] of all of them."""
@@ -86,6 +97,10 @@ class Spells:
     @cached_property
     def _hours_before(self) -> Floats:
         return np.append(0.0, np.cumsum(self.ends - self.starts))
+
+    @cached_property
+    def _times_before(self) -> Floats:
+        return np.append(0.0, np.cumsum((self.ends - self.starts) * (self.ends + self.starts) / 2))
 
     @cached_property
     def _starts_and_next(self) -> Floats:
@@ -123,12 +138,15 @@ class Starts:
 
     def __init__(self, times: Floats) -> None:
         self.times = times
-        self.months = _MONTH_OF_HOUR[(times % HOURS_PER_YEAR).astype(int)]
+        self.months = _MONTH_OF_HOUR[times.astype(int) % _MONTH_OF_HOUR.size]
         self._counts = np.bincount(self.months, minlength=MONTHS)
+        self._has_every_month = bool(self._counts.all())
 
     def mean(self, values: Floats) -> Floats:
         """Over months. One in which nothing starts has the mean of all."""
         sums = np.bincount(self.months, values, MONTHS)
+        if self._has_every_month:
+            return np.asarray(sums / self._counts)
         return np.where(self._counts > 0, sums / np.maximum(self._counts, 1), values.mean())
 
     def lattice(self, values: Floats, size: int) -> Floats:
@@ -142,7 +160,8 @@ class Starts:
         cells = self.months * size + below
         sums = np.bincount(cells, 1 - above_share, MONTHS * size) + np.bincount(cells + 1, above_share, MONTHS * size)
         sums = sums.reshape(MONTHS, size)
-        sums[self._counts == 0] = sums.sum(axis=0)
+        if not self._has_every_month:
+            sums[self._counts == 0] = sums.sum(axis=0)
         return np.asarray(sums / sums.sum(axis=1, keepdims=True))
 
 
@@ -174,6 +193,28 @@ class Access:
         """The part [h] of that which lies in shifts."""
         times = self.any_moment.times
         return self.shifts.hours_until(times + self.first_wait) - self.shifts.hours_until(times)
+
+    @cached_property
+    def shift_hours_at_starts(self) -> Floats:
+        """The hours [h] of shifts until each of `starts`."""
+        return self.shifts.hours_until(self.starts.times)
+
+    @cached_property
+    def _calm_hours_at_month_edges(self) -> Floats:
+        """The hours [h] of calms until the start of each month of the weather, and then until its end."""
+        assert self.calms is not None
+        return self.calms.hours_until(month_edges(round(self.openings.period / HOURS_PER_YEAR)))
+
+    def mean_length(self, work_hours: float) -> Floats:
+        """The mean time [h] of a job that can be broken, over the months of its start. It is 0 in one with no calm.
+
+        It is an integral over all the calms, and so has none of the scatter of a mean over `starts`.
+        """
+        assert self.calms is not None
+        edges = self._calm_hours_at_month_edges
+        later, now = self.calms.sum_of_times(edges + np.array([[work_hours], [0]]))
+        sums, hours = by_year(np.diff([later - now, edges])).sum(axis=1)
+        return ratio(sums, hours)
 
     def end_of(self, work_hours: float) -> Floats:
         """The time at which a job of this length [h] ends, from each of `starts`."""

@@ -15,7 +15,7 @@ from stormcalm.analytic.farm.life.charters.hire import FleetOnCharter
 from stormcalm.analytic.farm.life.charters.job_times import Seas
 from stormcalm.analytic.farm.life.charters.tows.accounts import Towing
 from stormcalm.analytic.farm.life.charters.triggers import Loss
-from stormcalm.analytic.farm.life.charters.years import SAME_RATES
+from stormcalm.analytic.farm.life.charters.years import ROUGHLY
 from stormcalm.analytic.farm.life.demand import Demand, Stage, Stream
 from stormcalm.analytic.farm.life.life_months import MONTHS, month_hours, ratio
 from stormcalm.analytic.farm.life.losses.farm import TURBINES
@@ -27,6 +27,7 @@ from stormcalm.inputs.numbers import Floats
 
 _PORT = -1  # in place of a fleet
 _HOURS_OF_OTHER_JOBS = 48.0  # a convention: about the time for which a fault that a crew boat mends is open
+_SAME_RATES = 1e-3  # the share by which rates may differ for an answer to hold; results move by less than that
 _FASTEST_TAKING = 10.0  # [1/h], for a fleet for which jobs hardly wait
 
 
@@ -37,8 +38,9 @@ class _Queue:
     fleet: int
     options: dict[int, tuple[Option, ...]]
     """Its vessels, by the place of each of its streams in the part's demand."""
-    serve: Callable[[Demand, Loss], Service] | None = None
+    serve: Callable[[Demand, Loss, float], Service] | None = None
     asked: Demand | None = None
+    """The latest demand that was answered in full, and not roughly."""
     latest: Service | None = None
 
 
@@ -54,32 +56,32 @@ class Charters:
         """What becomes of these jobs."""
         if not self._queues:
             self._queues = _queues_of(self._plan, demand.streams)
-            is_shared = sum(len(queue.options) for queue in self._queues) > len(demand.streams)
-            if is_shared or demand.wants_scatter:  # this may be the only pass, so the first must hear from the others
-                for queue in self._queues[1:]:
-                    self._ask(queue, replace(demand, wants_scatter=False))
+            for queue in self._queues[1:]:  # this may be the only pass, so the first must hear from the others
+                self._ask(queue, demand, is_rough=True)
+        is_rough = self._plan.years is not None and not demand.wants_scatter  # a life's last pass wants the scatter
         for queue in self._queues:
-            self._ask(queue, demand)
+            self._ask(queue, demand, is_rough)
         return _joined(demand, self._queues)
 
-    def _ask(self, queue: _Queue, demand: Demand) -> None:
+    def _ask(self, queue: _Queue, demand: Demand, is_rough: bool) -> None:
         others = [other for other in self._queues if other is not queue]
         stopped = np.zeros((len(self._plan.groups), MONTHS * demand.years))
-        variance = demand.lost_elsewhere_variance
+        variance = _variance_of_loss_elsewhere(demand)
         elsewhere = Loss(demand.lost_elsewhere, variance, variance / _HOURS_OF_OTHER_JOBS)
         taking = np.zeros((len(demand.streams), variance.size))
         for other in others:
             if other.latest is None:
                 continue
-            by_stage = other.latest.jobs @ np.ones(len(Cause))
+            by_stage = np.einsum("kmsc->kms", other.latest.jobs)
             for row, place in enumerate(other.options):
                 stream = demand.streams[place]
                 if place in queue.options:
                     taking[place] += _rate_of_taking(other.latest, row, demand.years)
                     continue
                 stopped[stream.kind.group] += by_stage[row] @ stream.stops / stream.assets
-                hours = stream.task.lead_hours + other.latest.wait_hours[row] + stream.task.repair_hours
-                elsewhere = elsewhere.with_jobs(stream.farm_share, by_stage[row].sum(axis=-1), hours)
+                if self._goes_by_loss(queue):
+                    hours = stream.task.lead_hours + other.latest.wait_hours[row] + stream.task.repair_hours
+                    elsewhere = elsewhere.with_jobs(stream.farm_share, by_stage[row].sum(axis=-1), hours)
 
         streams = []
         for place, options in queue.options.items():
@@ -90,16 +92,32 @@ class Charters:
         own = replace(demand, streams=tuple(streams))
         if queue.serve is None:
             queue.serve = self._server_for(queue.fleet, own)
-        if queue.asked is None and self._plan.years is not None and _hardly_hears_others(own):
-            own = replace(own, wants_scatter=True)
+        if queue.latest is None and _hardly_hears_others(own):
+            own = replace(own, wants_scatter=demand.wants_scatter or self._plan.years is not None)
+            is_rough = False
+        if is_rough:
+            own = replace(own, wants_scatter=False)
         if queue.asked is None or not _is_answered(self._plan, queue.asked, own):
-            queue.asked = own
-            queue.latest = queue.serve(own, elsewhere)
+            queue.asked = None if is_rough else own
+            queue.latest = queue.serve(own, elsewhere, ROUGHLY if is_rough else 1.0)
 
-    def _server_for(self, fleet: int, demand: Demand) -> Callable[[Demand, Loss], Service]:
+    def _goes_by_loss(self, queue: _Queue) -> bool:
+        charter = None if queue.fleet == _PORT else self._plan.fleets[queue.fleet].charter
+        return charter is not None and charter.when_down is not None
+
+    def _server_for(self, fleet: int, demand: Demand) -> Callable[[Demand, Loss, float], Service]:
         if fleet == _PORT:
             return Towing(self._seas, demand).serve
         return partial(serve_at_sea, FleetOnCharter(self._seas, fleet, demand))
+
+
+def _variance_of_loss_elsewhere(demand: Demand) -> Floats:
+    """Over months. The other parts' jobs pile up together while the weather keeps their crews away.
+
+    Their number is Poisson only for a given time since they were last cleared. That time is taken to be exponential,
+    which adds the square of the mean.
+    """
+    return demand.lost_elsewhere_variance + demand.lost_elsewhere**2
 
 
 def _hardly_hears_others(demand: Demand) -> bool:
@@ -116,7 +134,7 @@ def _is_answered(plan: Plan, asked: Demand, demand: Demand) -> bool:
         if stream.task.tow or (charter is not None and charter.when_down is not None):
             return False
         for old, new in ((before.rate, stream.rate), (before.leaving, stream.leaving)):
-            if (np.abs(new - old) > SAME_RATES * new).any():
+            if (np.abs(new - old) > _SAME_RATES * new).any():
                 return False
     return True
 
@@ -141,10 +159,25 @@ def _refuse_outages_that_sway_the_order(plan: Plan, stream: Stream) -> None:
         raise UnfollowedRuleError(f"a charter for plant that waits for several jobs ({key})")
 
 
+def _refuse_warnings_that_wait_on_losses(plan: Plan, stream: Stream) -> None:
+    """A warning takes no output, so it orders such a charter only by running out, at a time that its own age settles.
+
+    The chain would have those failures come at random, which misjudges both the charters and the warnings met in time.
+    """
+    ordered = stream.task.orders
+    if stream.kind.becomes is None or ordered is None:
+        return
+    fleet = plan.fleets[ordered]
+    if fleet.charter is not None and fleet.charter.when_down is not None and fleet.charter.threshold != 1:
+        key = f"vessels.{fleet.name}.charter_when_down"
+        raise UnfollowedRuleError(f"monitoring of jobs whose charter is ordered by the output lost ({key})")
+
+
 def _queues_of(plan: Plan, streams: Iterable[Stream]) -> list[_Queue]:
     queues: dict[int, _Queue] = {}
     for place, stream in enumerate(streams):
         _refuse_outages_that_sway_the_order(plan, stream)
+        _refuse_warnings_that_wait_on_losses(plan, stream)
         if stream.task.tow:
             queues.setdefault(_PORT, _Queue(_PORT, {})).options[place] = stream.options
             continue
@@ -153,7 +186,8 @@ def _queues_of(plan: Plan, streams: Iterable[Stream]) -> list[_Queue]:
             if fleet.charter is not None and fleet.charter.backs_up is not None:
                 raise UnfollowedRuleError(f"a backup for jobs at sea (vessels.{fleet.name}.backs_up)")
             queues.setdefault(option.fleet, _Queue(option.fleet, {})).options[place] = (option,)
-    return list(queues.values())
+    # All but the first are also solved roughly beforehand, which the port needs in any case.
+    return sorted(queues.values(), key=lambda queue: queue.fleet == _PORT)
 
 
 def _rate_of_taking(service: Service, row: int, years: int) -> Floats:

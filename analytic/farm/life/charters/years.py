@@ -1,10 +1,11 @@
-"""Carries a fleet's chain through the life. A year that begins and runs as an earlier one did is not solved again."""
+"""Carries a fleet's chain through the life. A year that begins as one like it did is not solved again."""
 
 from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
 
+from stormcalm.analytic.farm.life.charters.alike_years import members_of, sets_of_years
 from stormcalm.analytic.farm.life.charters.chain import tables
 from stormcalm.analytic.farm.life.charters.chain.tables import (
     Backlogs,
@@ -18,15 +19,13 @@ from stormcalm.analytic.farm.life.charters.chain.tables import (
 )
 from stormcalm.inputs.numbers import Floats
 
-SAME_RATES = 1e-3
-"""The share by which two years' rates may differ and count as the same. Results move by less than that."""
 SAME_STATE = 3e-3
-"""The same for the sum of the differences between two distributions, and for the jobs that wait."""
+"""The sum of the differences within which two distributions count as the same, and that share of the jobs that wait."""
 ROUGHLY = 20.0
-"""The factor on both in a pass whose results serve only to thin the other parts' rates by a few per cent."""
+"""The factor on that, and on the differences between alike years, if results serve only to thin other rates."""
 _SAME_PAST = 0.1  # of a year's standard deviation; it bears only on the covariance between years
-_ROUNDING = 1e-12
-_LONGEST_CYCLE = 6  # [yr] of campaigns that is looked for
+_LONGEST_CYCLE = 6  # [yr] a state is looked for among so many of the alike years that were solved last
+_RATES = ("rate", "falls_due", "leaving", "ordering", "in_service")  # the fields of a calendar that are pooled
 
 
 @dataclass(frozen=True)
@@ -42,15 +41,7 @@ class LifeBooks:
     of_life: Floats
 
 
-class _Steps(NamedTuple):
-    """A year's calendar, in the form in which two are compared."""
-
-    rates: Floats
-    dates: bytes
-
-
 class _Year(NamedTuple):
-    steps: _Steps
     start: State
     books: Books
     end: State
@@ -81,30 +72,24 @@ def carry_through_life(
     state.free.reach[0] = 1
     start = _copy(state)
     years: list[_Year] = []
-    solved: list[_Year] = []
-    followed_by: dict[tuple[int, bytes], _Year] = {}
+    set_of_year, calendars = _alike_calendars(terms, calendar, looseness)
+    solved: list[list[_Year]] = [[] for _ in calendars]
+    followed_by: dict[tuple[int, int], _Year] = {}
     life = _empty_books(steps, kinds)
-    rates = np.column_stack(
-        [calendar.rate, calendar.falls_due, calendar.leaving, calendar.ordering, calendar.in_service]
-    )
-    dates = np.column_stack([calendar.closes, calendar.is_booked])
-    for first in range(0, steps - terms.steps_in_term, terms.steps_in_year):
-        seen = slice(first, first + steps_seen)
-        own = _Steps(rates[seen], dates[seen].tobytes())
-        key = id(start), own.dates
+    for number, alike in enumerate(set_of_year):
+        key = id(start), alike
         year = followed_by.get(key)  # a state that has been met before needs no comparing
-        if year is None or not _has_same_steps(year, own, looseness):
-            same = (year for year in reversed(solved[-_LONGEST_CYCLE:]) if _has_same_steps(year, own, looseness))
-            year = next((year for year in same if _is_same_state(year, start, looseness * SAME_STATE)), None)
+        if year is None:
+            latest = reversed(solved[alike][-_LONGEST_CYCLE:])
+            year = next((year for year in latest if _is_same_state(year, start, looseness * SAME_STATE)), None)
         if year is None:
             books = _empty_books(steps_seen, kinds)
             _restore(state, start)
-            carry_through_year(
-                Chain(terms, lattice, Calendar._make(table[seen] for table in calendar), books, scratch), state
-            )
-            year = _Year(own, start, books, _turn_year(_copy(state), books, terms.layers))
-            solved.append(year)
+            carry_through_year(Chain(terms, lattice, calendars[alike], books, scratch), state)
+            year = _Year(start, books, _turn_year(_copy(state), books, terms.layers))
+            solved[alike].append(year)
         followed_by[key] = year
+        seen = slice(number * terms.steps_in_year, number * terms.steps_in_year + steps_seen)
         years.append(year)
         start = year.end
         life.jobs[seen] += year.books.jobs
@@ -123,6 +108,22 @@ def carry_through_life(
         of_year=of_year,
         of_life=of_year.sum(axis=0) + between_years + between_years.T,
     )
+
+
+def _alike_calendars(terms: Terms, life: Calendar, looseness: float) -> tuple[list[int], list[Calendar]]:
+    """The set of alike years to which each belongs, and the calendar of each set."""
+    firsts = np.arange(0, life.month.size - terms.steps_in_term, terms.steps_in_year)
+    seen = firsts[:, None] + np.arange(terms.steps_in_year + terms.steps_in_term)  # over (year, step)
+    by_year = {name: getattr(life, name).take(seen, axis=0) for name in _RATES}
+    in_use = [table.reshape(firsts.size, -1) for name, table in by_year.items() if getattr(life, name).any()]
+    dates = np.column_stack([life.closes, life.is_booked]).take(seen, axis=0)
+    set_of_year = sets_of_years(np.hstack(in_use or [np.zeros(seen.shape)]), list(map(bytes, dates)), looseness)
+    calendars = []
+    for members in members_of(set_of_year):
+        of_first = Calendar._make(table.take(seen[members[0]], axis=0) for table in life)
+        means = {name: table[members].sum(axis=0) / len(members) for name, table in by_year.items()}
+        calendars.append(of_first._replace(**means))
+    return set_of_year, calendars
 
 
 def _empty_books(steps: int, kinds: int) -> Books:
@@ -190,12 +191,6 @@ def _turn_year(state: State, books: Books, layers: int) -> State:
             by_layer[:, tables.EARLIER_YEARS :] += this_year - by_layer[:, :1] * books.moments[tables.MEAN]
             this_year[:] = 0
     return state
-
-
-def _has_same_steps(year: _Year, steps: _Steps, looseness: float) -> bool:
-    if year.steps.dates != steps.dates:
-        return False
-    return bool((np.abs(year.steps.rates - steps.rates) <= looseness * SAME_RATES * steps.rates + _ROUNDING).all())
 
 
 def _is_same_state(year: _Year, state: State, tolerance: float) -> bool:

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -14,6 +14,7 @@ from stormcalm.analytic.farm.life.charters.tows.port import Port
 from stormcalm.analytic.farm.life.charters.tows.timing import Tows
 from stormcalm.analytic.farm.life.charters.tows.trips import Wait
 from stormcalm.analytic.farm.life.charters.triggers import Loss
+from stormcalm.analytic.farm.life.charters.years import ROUGHLY
 from stormcalm.analytic.farm.life.demand import Demand, Stage
 from stormcalm.analytic.farm.life.life_months import MONTHS, by_year, ratio
 from stormcalm.analytic.farm.life.service import Amount, Cause, Doubt, Scatter, Service
@@ -30,10 +31,11 @@ class Towing:
         self._port = Port(seas, demand)
         self._latest: Tows | None = None
 
-    def serve(self, demand: Demand, _: Loss) -> Service:
-        """What becomes of these jobs."""
-        earlier = self._latest or Tows(self._port, demand, None, wants_variance=False)
-        self._latest = Tows(self._port, demand, earlier, demand.wants_scatter)
+    def serve(self, demand: Demand, _: Loss, looseness: float) -> Service:
+        """What becomes of these jobs. An answer that is not a rough one always has an earlier one to learn from."""
+        if self._latest is None and looseness < ROUGHLY:
+            self._latest = Tows(self._port, replace(demand, wants_scatter=False), None, ROUGHLY)
+        self._latest = Tows(self._port, demand, self._latest, looseness)
         return _Accounts(self._latest).service()
 
 
@@ -117,7 +119,7 @@ class _Accounts:
         add_wait(away, delayed(leading, tows.held - tows.after_work), tows.for_tug_out, tows.wait_out)
         whole = waiting.sum(axis=0)
         waiting *= ratio(delayed(whole, tows.before_tow / 2), whole)
-        waiting[Cause.PARTS] = (tows.arrivals + self._riding) * port.lead_hours
+        waiting[Cause.PARTS] = tows.awaiting_parts * tows.hours + self._riding * port.lead_hours
         waiting[Cause.WORK] = middle_of_wait * port.tug.port_sail_hours
         waiting[Cause.QUEUE] += tows.queue_shares * tows.queue.waiting * tows.hours
         waiting[Cause.QUEUE] += self._riding / 2 * ratio(tows.queue.waiting * tows.hours, tows.arrivals.sum(axis=0))

@@ -14,7 +14,8 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.linalg.lapack import dgtsv
 
-from stormcalm.analytic.farm.life.charters.years import SAME_RATES, SAME_STATE
+from stormcalm.analytic.farm.life.charters.alike_years import members_of, sets_of_years
+from stormcalm.analytic.farm.life.charters.years import SAME_STATE
 from stormcalm.analytic.farm.life.life_months import MONTHS, month_hours
 from stormcalm.inputs.numbers import Floats
 
@@ -68,14 +69,17 @@ def berth_queue(
     start: Floats = np.zeros((units.size, 5 if wants_variance else 1))
     start[0, 0] = 1
     by_year = np.vstack([rate, freeing]).reshape(3, -1, MONTHS).swapaxes(0, 1)
+    set_of_year = sets_of_years(by_year, [None] * len(by_year), looseness)
+    mean_rates = [by_year[members].sum(axis=0) / len(members) for members in members_of(set_of_year)]
     years = []
-    solved_rates = np.full(by_year.shape[1:], np.inf)
-    has_settled = False
-    for rates in by_year:
-        if not (has_settled and (np.abs(rates - solved_rates) <= looseness * SAME_RATES * rates).all()):
+    settled_in = None
+    for alike in set_of_year:
+        if alike != settled_in:
+            rates = mean_rates[alike]
             chances, moments, end = _year(start, np.outer(rates[0], rising), rates[1:].T @ falling, waiting)
             has_settled = (np.abs(end - start).sum(axis=0) <= looseness * SAME_STATE * np.abs(end).sum(axis=0)).all()
-            solved_rates, start = rates, end
+            settled_in = alike if has_settled else None
+            start = end
             by_month = chances @ measures.T
         years.append((by_month, moments))
     by_month, by_part = np.concatenate([year[0] for year in years]), np.array([year[1] for year in years])
@@ -91,26 +95,29 @@ def _year(start: Floats, rising: Floats, falling: Floats, waiting: Floats) -> tu
     """
     hours = month_hours(1)[:, None]
     rising, falling = rising * hours, falling * hours
-    staying = 1 + rising + falling
-    state = start.copy()
+    matrices = list(zip(-rising[:, :-1], 1 + rising + falling, -falling[:, 1:], strict=True))
     chances = np.zeros(rising.shape)
-    moments = np.zeros((2, 2))
-    for month in range(MONTHS):
-        matrix = -rising[month, :-1], staying[month], -falling[month, 1:]
-        chances[month] = chance = dgtsv(*matrix, state[:, 0])[3]
-        state[:, 0] = chance
-        if state.shape[1] == 1:
-            continue
-        waited = hours[month] * (waiting - waiting @ chance)
-        arrivals = rising[month] - rising[month] @ chance
-        state[:, 1] += waited * chance
-        state[1:, 2] += (rising[month] * chance)[:-1]
-        state[:, 2] -= (rising[month] @ chance) * chance
-        state[:, 1:] = dgtsv(*matrix, state[:, 1:])[3]
-        with_waiting = waited @ state[:, 1:]
-        moments[:, 0] += 2 * with_waiting[::2]
-        moments[:, 1] += with_waiting[1::2] + arrivals @ state[:, 1::2]
-    if state.shape[1] > 1:
-        state[:, 3:] += state[:, 1:3]
-        state[:, 1:3] = 0
-    return chances, moments, state
+    chance = start[:, 0]
+    for month, matrix in enumerate(matrices):
+        chances[month] = chance = dgtsv(*matrix, chance)[3]
+    if start.shape[1] == 1:
+        return chances, np.zeros((2, 2)), chance[:, None]
+
+    # Each is over (month, state), and less its month's mean.
+    waited = hours * (waiting - (chances @ waiting)[:, None])
+    flow = rising * chances
+    mean_arrivals = flow.sum(axis=1, keepdims=True)
+    arrivals = rising - mean_arrivals
+    layers = np.zeros((*rising.shape, 4))
+    layers[:, :, 0] = waited * chances
+    layers[:, 1:, 1] = flow[:, :-1]
+    layers[:, :, 1] -= mean_arrivals * chances
+    carried = start[:, 1:]
+    for month, matrix in enumerate(matrices):
+        layers[month] = carried = dgtsv(*matrix, carried + layers[month])[3]
+    with_waiting, with_arrivals = np.array([waited.ravel(), arrivals.ravel()]) @ layers.reshape(-1, 4)
+    moments = np.column_stack([2 * with_waiting[::2], with_waiting[1::2] + with_arrivals[::2]])
+    end = np.zeros(start.shape)
+    end[:, 0] = chance
+    end[:, 3:] = carried[:, :2] + carried[:, 2:]
+    return chances, moments, end

@@ -16,16 +16,18 @@ A backup is ordered if a job waits while the only tug on hire is on a trip. That
 """
 
 from dataclasses import dataclass
+from functools import cached_property
 from typing import NamedTuple, Self
 
 import numpy as np
 from scipy.special import gammainc
 
-from stormcalm.analytic.farm.life.life_months import MONTHS, TINY, ratio
+from stormcalm.analytic.farm.life.life_months import MONTHS, TINY
 from stormcalm.inputs.numbers import Floats
 
 _POINTS = 16  # in time, for each integral
 _MOST_BACKUPS = 12  # that follow one another before the rest are counted as a geometric series
+_LEAST_HOURS = 1e-6  # stands for no mobilisation in a divisor
 _LEAST_SPREAD_HOURS = 6.0  # the port's shifts move the end of its work by about so much, whatever the weather
 
 
@@ -136,8 +138,8 @@ class CharteredTug:
         others = times + mobilisation * first + mix @ (self.calls_in_term + self.calls_from_before)
         no_other = (1 - queue_chance.reshape(rate.shape)) * np.exp(-rate * others)
         # The mean idle time is linear in a, which is the rate times that mean.
-        without = _hours_under(no_other, times) + no_other[..., -1:] / rate
-        cut_short = _hours_under(no_other * first, times) + (no_other * first)[..., -1:] / rate
+        without = no_other @ self._whole_integral + no_other[..., -1:] / rate
+        cut_short = (no_other * first) @ self._whole_integral + (no_other * first)[..., -1:] / rate
         by_new_job = np.minimum(rate * without / (1 + rate * cut_short), 1)
         idle = by_new_job / rate
         cycle = idle + mobilisation + self.term
@@ -145,14 +147,14 @@ class CharteredTug:
 
         def wait_if_ready_then(still_idle: Floats) -> Floats:
             """Over the times after the term. One that is ready after the next term meets any moment of a cycle."""
-            waits = still_idle @ (_integrals(times, times) - _integrals(times, times - mobilisation))
+            waits = still_idle @ self._over_mobilisation
             waits += np.maximum(mobilisation - times, 0)
-            next_is_over = 1 - still_idle @ _values(times, times - mobilisation - self.term)
+            next_is_over = 1 - still_idle @ self._a_charter_earlier
             return np.asarray(waits + np.where(times > mobilisation + self.term, next_is_over, 0) * any_moment)
 
-        as_first = _mean_wait(wait_if_ready_then(no_other), self.first_calls)
+        as_first = _mean_wait(wait_if_ready_then(no_other), self._weights_as_first)
         as_other = wait_if_ready_then(no_other * (1 - by_new_job * first))
-        in_cycle = _mean_wait(as_other, mobilisation * self.first_calls + self.calls_in_term)
+        in_cycle = _mean_wait(as_other, self._weights_as_other)
         wait_out = (by_new_job * as_first + rate * in_cycle) / (rate * cycle)
 
         charters, longer, as_before = self._with_backups(backups_per_hour.reshape(rate.shape))
@@ -167,6 +169,29 @@ class CharteredTug:
             wait_in_after_out=(less_often * waiting_again).ravel(),
             wait_out=(less_often * wait_out).reshape(-1, mix.size).T,
         )
+
+    @cached_property
+    def _whole_integral(self) -> Floats:
+        """The weights for an integral over all the times, over (time, 1)."""
+        return _integrals(self.times, self.times[-1:])
+
+    @cached_property
+    def _over_mobilisation(self) -> Floats:
+        """Those for an integral over the mobilisation that ends at each time, over (time, time)."""
+        return _integrals(self.times, self.times) - _integrals(self.times, self.times - self.mobilisation)
+
+    @cached_property
+    def _a_charter_earlier(self) -> Floats:
+        """Those for the value a mobilisation and a term before each time."""
+        return _values(self.times, self.times - self.mobilisation - self.term)
+
+    @cached_property
+    def _weights_as_first(self) -> Floats:
+        return _calls_around(self.first_calls)
+
+    @cached_property
+    def _weights_as_other(self) -> Floats:
+        return _calls_around(self.mobilisation * self.first_calls + self.calls_in_term)
 
     def _with_backups(self, rate: Floats) -> tuple[Floats, Floats, Floats]:
         """The charters in a cycle, the time [h] by which the backups lengthen it, and the part that shortens no wait.
@@ -184,13 +209,13 @@ class CharteredTug:
         reached = np.ones(rate.shape)
         for number in range(_MOST_BACKUPS):
             joined = -np.expm1(-rate * alone)
-            ordered_after = ratio(joined - rate * alone * (1 - joined), rate * joined)
+            ordered_after = (joined - rate * alone * (1 - joined)) / np.maximum(rate * joined, TINY)
             further = self.term + self.mobilisation - (alone - ordered_after)
             reached = reached * joined
             weight = reached if number < _MOST_BACKUPS - 1 else reached / np.maximum(1 - joined, 1e-3)
             charters += weight
             longer += weight * further
-            as_before += weight * further * ratio(np.maximum(further - self.term, 0), self.mobilisation)
+            as_before += weight * further * np.maximum(further - self.term, 0) / max(self.mobilisation, _LEAST_HOURS)
             alone = np.minimum(further, self.term)
         return charters, longer, as_before
 
@@ -206,19 +231,19 @@ def _again_share(stuck: Floats, term: float, cycle: Floats) -> Floats:
     return np.asarray(from_start + (1 - from_start) * term / cycle)
 
 
-def _mean_wait(waits: Floats, calls: Floats) -> Floats:
-    """Over (year, month, kind), from waits over (year, month, time) and the calls by then, over (month, kind, time)."""
+def _calls_around(calls: Floats) -> Floats:
+    """The calls that fall to each time, over (month, time, kind), from those by then, over (month, kind, time)."""
     weights = np.zeros(calls.shape)
     weights[..., 0] = calls[..., 0]
     between = np.diff(calls) / 2
     weights[..., :-1] += between
     weights[..., 1:] += between
-    return np.asarray((waits.swapaxes(0, 1) @ weights.swapaxes(1, 2)).swapaxes(0, 1))
+    return np.ascontiguousarray(weights.swapaxes(1, 2))
 
 
-def _hours_under(chances: Floats, times: Floats) -> Floats:
-    """The integral over the last axis, which it keeps."""
-    return np.asarray(chances @ _integrals(times, times[-1:]))
+def _mean_wait(waits: Floats, weights: Floats) -> Floats:
+    """Over (year, month, kind), from waits over (year, month, time) and the weights of `_calls_around`."""
+    return np.asarray((waits.swapaxes(0, 1) @ weights).swapaxes(0, 1))
 
 
 def _values(points: Floats, times: Floats) -> Floats:

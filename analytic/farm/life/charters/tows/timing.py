@@ -10,14 +10,14 @@ from functools import cached_property
 
 import numpy as np
 
-from stormcalm.analytic.farm.life.charters.calendar import ready_rates
-from stormcalm.analytic.farm.life.charters.hire import looseness_of, rough_numbers
+from stormcalm.analytic.farm.life.charters.calendar import awaiting_parts, ready_rates
+from stormcalm.analytic.farm.life.charters.clock import each_year
+from stormcalm.analytic.farm.life.charters.hire import rough_numbers
 from stormcalm.analytic.farm.life.charters.job_times import rate_of_ending
 from stormcalm.analytic.farm.life.charters.tows.berths import BerthQueue, berth_queue
 from stormcalm.analytic.farm.life.charters.tows.chartered_tug import Cycle
 from stormcalm.analytic.farm.life.charters.tows.port import Port
 from stormcalm.analytic.farm.life.charters.tows.trips import Wait
-from stormcalm.analytic.farm.life.charters.years import ROUGHLY
 from stormcalm.analytic.farm.life.demand import Demand, Stage
 from stormcalm.analytic.farm.life.life_months import by_year, month_edges, month_hours, ratio
 from stormcalm.fits.farm.plan.kinds import Origin
@@ -31,20 +31,26 @@ _FULLEST = 0.98  # the share of the berths' time beyond which the order of prior
 class Tows:
     """The times of a tow and the queue for berths. Arrays are over (stream, month), and times are in hours."""
 
-    def __init__(self, port: Port, demand: Demand, earlier: "Tows | None", wants_variance: bool) -> None:
-        """`earlier` tells how crowded the port is. Without it, no job waits for a berth."""
+    def __init__(self, port: Port, demand: Demand, earlier: "Tows | None", looseness: float) -> None:
+        """`earlier` tells how crowded the port is. Without it, no job waits for a berth.
+
+        `looseness` is the factor on the differences within which one year stands for another.
+        """
         self.port = port
         self.demand = demand
-        self.is_final = earlier is not None
         streams, years = demand.streams, demand.years
         self.turbines = streams[0].assets
         self.hours = month_hours(years)
         numbers = rough_numbers(streams)
         self.mix = numbers / numbers.sum()
-        ready = ready_rates(np.array([stream.rate for stream in streams]), streams, month_edges(years))
+        raised = np.array([stream.rate for stream in streams])
+        ready = ready_rates(raised, streams, month_edges(years))
+        in_lead_time = awaiting_parts(raised, streams)
         stops = np.array([stream.stops[Stage.NOT_BEGUN] for stream in streams])
         away = port.tug.tow_hours + port.port.reconnect_hours
-        self.rates = ready / (1 + (stops * port.lead_hours[:, 0] + away) @ ready)
+        self._running = 1 / (1 + stops @ in_lead_time + away * ready.sum(axis=0))
+        self._in_lead_time = in_lead_time
+        self.rates = ready * self._running
         """On a turbine that neither holds a berth nor waits for one [1/h]."""
         self.runs_meanwhile = 1 - stops
 
@@ -64,11 +70,11 @@ class Tows:
         riding = (port.repair_hours + port.night_in_port)[:, 0] @ self.riders
         self.after_work = self.for_tug_out + self.wait_out.mean + self.behind_others
         self.held = self.before_tow + port.until_ready + riding + self.after_work
-        self.queue: BerthQueue = self._queue(wants_variance)
+        self.queue: BerthQueue = self._queue(demand.wants_scatter, looseness)
 
     def each_year(self, by_month: Floats) -> Floats:
         """An array over a year's months, for the whole life."""
-        return np.tile(by_month, self.demand.years)
+        return each_year(by_month, self.demand.years)
 
     @cached_property
     def wait_in_variance(self) -> Floats:
@@ -83,8 +89,17 @@ class Tows:
     @cached_property
     def arrivals(self) -> Floats:
         """The turbines that come to need a berth."""
-        others = np.maximum(self.turbines - self.queue.waiting - self.queue.taken, 0)
-        return np.asarray(self.rates * others * self.hours)
+        return np.asarray(self.rates * self._others * self.hours)
+
+    @cached_property
+    def awaiting_parts(self) -> Floats:
+        """The mean number of those that are in their lead time."""
+        return np.asarray(self._in_lead_time * self._running * self._others)
+
+    @cached_property
+    def _others(self) -> Floats:
+        """The turbines that neither hold a berth nor wait for one, over months."""
+        return np.asarray(np.maximum(self.turbines - self.queue.waiting - self.queue.taken, 0))
 
     @cached_property
     def tows(self) -> Floats:
@@ -163,7 +178,7 @@ class Tows:
         one_trip = self.each_year(self.mix @ port.wait_in_after_out.mean)
         return np.asarray(np.minimum(trips_ahead, (port.port.berths - 1) / 2) * one_trip)
 
-    def _queue(self, wants_variance: bool) -> BerthQueue:
+    def _queue(self, wants_variance: bool, looseness: float) -> BerthQueue:
         mean = self.mix @ self.held
         variance = self.mix @ (self.wait_in_variance + self.wait_out_variance + (self.held - mean) ** 2)
         spread = (1 + variance.mean() / np.mean(mean**2)) / 2
@@ -173,6 +188,5 @@ class Tows:
             saved = saved + self.cycle.wait_in - self.cycle.wait_in_after_out
         if_free = mean + self.finds_none * saved
         freeing = rate_of_ending(by_year(np.stack([if_free, if_free - saved]))).reshape(2, -1)
-        looseness = looseness_of(self.port.plan, self.demand) if self.is_final else ROUGHLY
         rate = self.rates.sum(axis=0)
         return berth_queue(berths, self.turbines, rate, freeing, float(spread), wants_variance, looseness)
