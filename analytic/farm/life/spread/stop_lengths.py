@@ -3,10 +3,8 @@
 That time is the wait to begin, if the job takes output meanwhile, and then the time from first work to last. The
 serving parts give the variance of the wait and the mean of both. The approximation is that the second is independent of
 the first, and varies in proportion as it does for a job that has the vessel to itself. Such a job begins in the first
-workable hour of a shift after it arises, and ends when there have been enough of those hours.
+calm after it arises, and ends when the calms have held enough work.
 """
-
-import math
 
 import numpy as np
 
@@ -16,50 +14,62 @@ from stormcalm.analytic.farm.life.loop import Loop
 from stormcalm.fits.farm.plan.fleets import Shift
 from stormcalm.fits.farm.plan.tasks import Option
 from stormcalm.fits.farm.plan.weather import PlanWeather
-from stormcalm.inputs.numbers import HOURS_PER_YEAR, Bools, Floats, Ints
+from stormcalm.inputs.farm.vessels import Hire
+from stormcalm.inputs.numbers import HOURS_PER_YEAR, Bools, Floats
 
 _STRIDE = 47  # [h] between the moments at which jobs arise: a prime, so that they meet every hour of the day
 _MONTH_OF_HOUR = np.repeat(np.arange(MONTHS), month_hours(1).astype(int))
 
 
-class WorkingHours:
-    """The hours in which a vessel can work, in weather whose last year is followed by its first.
+class Calms:
+    """The spells in which a vessel can work, in weather whose last year is followed by its first.
 
     Parameters
     ----------
     workable : array over the hours of whole years
     shifts : tuple of Shift
+    travel_hours : float
+        The part [h] of each spell in which no work is done.
     """
 
-    def __init__(self, workable: Bools, shifts: tuple[Shift, ...]) -> None:
-        middles = np.arange(24) + 0.5
-        in_shift = np.any([(middles - shift.start) % 24 < shift.hours for shift in shifts], axis=0)
+    def __init__(self, workable: Bools, shifts: tuple[Shift, ...], travel_hours: float) -> None:
+        in_shift = np.any([(np.arange(24) - shift.start) % 24 < shift.hours for shift in shifts], axis=0)
+        is_calm = (workable.reshape(-1, 24) & in_shift).ravel()
+        starts, ends = np.flatnonzero(np.diff(is_calm, prepend=False, append=False)).reshape(-1, 2).T
+        work = ends - starts - travel_hours
         self._period = workable.size
-        self._hours = np.flatnonzero(workable.reshape(-1, 24) & in_shift)
-        self._first = np.searchsorted(self._hours, np.arange(0, workable.size, _STRIDE))
+        self._ends = ends[work > 0]
+        self._work_before = np.append(0.0, np.cumsum(work[work > 0]))
+        self._work_done = np.zeros(0)
+        """In all earlier calms [h], as each of the jobs begins."""
+        if self._ends.size:
+            arising = np.arange(0, self._ends[-1], _STRIDE)
+            calm = np.searchsorted(self._ends, arising, side="right")
+            self._work_done = np.maximum(
+                self._work_before[calm + 1] - self._ends[calm] + arising, self._work_before[calm]
+            )
 
     def variation(self, work_hours: float, jobs: Floats) -> float:
         """The variance of the time from first work to last, over the square of its mean.
 
         `jobs` is the number that are worked on in each month of the year.
         """
-        if not self._hours.size:
+        if not self._ends.size:
             return 0.0
-        begins = self._hour_of(self._first)
-        whole = math.floor(work_hours)
-        # Between whole hours of work the time is interpolated, which keeps it smooth.
-        after_whole = self._hour_of(self._first + whole - 1) + 1 if whole else begins
-        after_next = self._hour_of(self._first + whole) + 1
-        lengths = after_whole + (work_hours - whole) * (after_next - after_whole) - begins
-        months = _MONTH_OF_HOUR[begins % int(HOURS_PER_YEAR)]
+        begins = self._time_of(self._work_done)
+        lengths = self._time_of(self._work_done + work_hours, is_end=True) - begins
+        months = _MONTH_OF_HOUR[(begins % HOURS_PER_YEAR).astype(int)]
         weights = ratio(jobs, np.bincount(months, minlength=MONTHS).astype(float))[months]
         mean_square_over_square = ratio(weights.sum() * (weights @ lengths**2), (weights @ lengths) ** 2)
         return max(float(mean_square_over_square) - 1, 0.0)
 
-    def _hour_of(self, numbers: Ints) -> Ints:
-        """The start [h] of the working hours that have these numbers."""
-        laps, within = np.divmod(numbers, self._hours.size)
-        return np.asarray(laps * self._period + self._hours[within])
+    def _time_of(self, work: Floats, is_end: bool = False) -> Floats:
+        """When so much work [h] has been possible. Between calms an end is with the earlier, and a start the later."""
+        in_a_period = self._work_before[-1]
+        laps = np.ceil(work / in_a_period) - 1 if is_end else np.floor(work / in_a_period)
+        within = work - laps * in_a_period
+        calm = np.searchsorted(self._work_before[1:-1], within, side="left" if is_end else "right")
+        return np.asarray(laps * self._period + self._ends[calm] - (self._work_before[calm + 1] - within))
 
 
 class StopLengths:
@@ -68,7 +78,7 @@ class StopLengths:
     def __init__(self, loop: Loop, weather: PlanWeather) -> None:
         self._loop = loop
         self._weather = weather
-        self._working_hours: dict[Option, WorkingHours] = {}
+        self._calms: dict[Option, Calms] = {}
 
     def stages(self, place: int) -> Floats:
         """1 where a job of one kind takes output, and else 0, over stages."""
@@ -86,11 +96,13 @@ class StopLengths:
         if stages[Stage.PAUSED] and work.stage_hours[place, Stage.PAUSED] > 0 and task.options:
             once_begun = work.stage_hours[place, Stage.PAUSED :].sum()
             jobs = by_year(work.done[place]).sum(axis=0)
-            variance += once_begun**2 * self._hours_of(task.options[0]).variation(task.repair_hours, jobs)
+            variance += once_begun**2 * self._calms_of(task.options[0]).variation(task.repair_hours, jobs)
         return float(ratio(variance, self.mean(place) ** 2))
 
-    def _hours_of(self, option: Option) -> WorkingHours:
-        if option not in self._working_hours:
-            shifts = self._loop.plan.fleets[option.fleet].shifts
-            self._working_hours[option] = WorkingHours(self._weather.workable[option.limits], shifts)
-        return self._working_hours[option]
+    def _calms_of(self, option: Option) -> Calms:
+        if option not in self._calms:
+            fleet = self._loop.plan.fleets[option.fleet]
+            is_daily_trip = fleet.hire is Hire.RESIDENT and not fleet.stays_at_farm
+            travel_hours = 2 * fleet.transit_hours + fleet.positioning_hours if is_daily_trip else 0.0
+            self._calms[option] = Calms(self._weather.workable[option.limits], fleet.shifts, travel_hours)
+        return self._calms[option]
