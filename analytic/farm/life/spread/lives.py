@@ -22,7 +22,7 @@ from stormcalm.analytic.farm.life.service import Amount
 from stormcalm.analytic.farm.life.spread.outages import Outages
 from stormcalm.analytic.farm.life.spread.quantiles import Jumps, excess_quantiles
 from stormcalm.analytic.farm.life.spread.servicing import Servicing
-from stormcalm.analytic.farm.life.spread.stop_lengths import StopLengths
+from stormcalm.analytic.farm.life.spread.stop_lengths import StopLengths, plant_by_weather
 from stormcalm.analytic.farm.life.spread.wear import wear_factors
 from stormcalm.fits.farm.plan.weather import PlanWeather
 from stormcalm.inputs.numbers import HOURS_PER_YEAR, Floats
@@ -95,7 +95,7 @@ class LifeSpread:
         by_weather[..., Amount.LOST] += share_lost * gross_energy
         of_kinds = np.stack([plan.turbines * hours * losses.down, energy_lost], axis=-1)
         lengths = StopLengths(loop, weather)
-        of_plant = _plant_by_weather(loop, lengths, of_kinds)
+        of_plant = _losses_by_weather(loop, lengths, of_kinds)
         by_weather[..., _LOSSES] += sum(of_plant.values())
         by_weather[..., -1] = gross_energy
         by_half = by_weather.reshape(-1, MONTHS // _JULY, _JULY, totals).sum(axis=2)
@@ -141,17 +141,15 @@ class LifeSpread:
         return Jumps(means, outages.variation, counts * straddling)
 
 
-def _plant_by_weather(loop: Loop, lengths: StopLengths, losses: Floats) -> dict[int, Floats]:
+def _losses_by_weather(loop: Loop, lengths: StopLengths, losses: Floats) -> dict[int, Floats]:
     """What jobs on cables and plant lose in the life's mean year, over (year of the weather, month, loss), by kind.
 
     Each hour for which one takes output loses the same share of `losses`, which runs over (kind, month, loss).
     """
     by_kind = {}
-    for answer in loop.answers.values():
-        assert answer.service.scatter is not None
-        for place, job_hours in answer.service.scatter.plant_by_weather.items():
-            in_all = month_hours(loop.years) @ loop.work.by_stage[place] @ lengths.stages(place)
-            by_kind[place] = (job_hours @ lengths.stages(place))[..., None] * ratio(losses[place].sum(axis=0), in_all)
+    for place, job_hours in plant_by_weather(loop).items():
+        in_all = month_hours(loop.years) @ loop.work.by_stage[place] @ lengths.stages(place)
+        by_kind[place] = (job_hours @ lengths.stages(place))[..., None] * ratio(losses[place].sum(axis=0), in_all)
     return by_kind
 
 

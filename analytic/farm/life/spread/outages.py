@@ -5,18 +5,26 @@ with a gamma distribution. What they take singly falls short of the mean loss if
 put down to double outages. These last while two overlap, which is half of one outage's time on average, and is taken to
 be exponential. Planned service does not come by chance, and is in `servicing`.
 
+A campaign's job on plant is one more kind of outage, in a year of the weather whose first calm is followed by storms.
+If the job gets a team in that calm, it lasts a known time L. If it is put off, it is taken to last the least time a that
+it ever does. With m for its mean in that year, which the serving part gives, it is caught with the chance
+p = (m - a) / (L - a). That adds p (1 - p) (L - a)^2 to the variance. One class of outages of fixed length has the second
+and third cumulants of all such years.
+
 The approximation is that outages are independent of each other and of the turbines' own downtime.
 """
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Self
 
 import numpy as np
 
+from stormcalm.analytic.farm.life.demand import Stage
 from stormcalm.analytic.farm.life.life_months import by_year, month_hours, ratio
 from stormcalm.analytic.farm.life.loop import Loop
 from stormcalm.analytic.farm.life.losses.farm import TURBINES
-from stormcalm.analytic.farm.life.spread.stop_lengths import StopLengths
+from stormcalm.analytic.farm.life.spread.stop_lengths import StopLengths, plant_by_weather
 from stormcalm.inputs.numbers import Floats
 
 
@@ -38,6 +46,7 @@ class Outages:
         """Those of a closed loop."""
         groups = range(TURBINES + 1, len(loop.plan.groups))
         classes = [each for number in groups for each in _classes_on(loop, lengths, number)]
+        classes += _caught_by_storms(loop, lengths)
         figures = np.array([each[:3] for each in classes]).reshape(-1, 3)
         per_year = np.array([each[3] for each in classes]).reshape(-1, loop.years)
         return cls(figures[:, 0], figures[:, 1], figures[:, 2], per_year.T)
@@ -70,3 +79,21 @@ def _classes_on(loop: Loop, lengths: StopLengths, number: int) -> list[tuple[flo
         if plan.groups[number].size > 1 and (share := farm.taken_by_one_more(number)):
             classes.append((share, hours / 2, 1.0, np.maximum(farm_hours - singly, 0) / (share * hours / 2)))
     return classes
+
+
+def _caught_by_storms(loop: Loop, lengths: StopLengths) -> Iterator[tuple[float, float, float, Floats]]:
+    """A class for each campaign that keeps a cable or plant stopped between its calms."""
+    hours_of_month = month_hours(loop.years)
+    for place, job_hours in plant_by_weather(loop).items():
+        service = loop.plan.kinds[place].service
+        jobs = by_year(loop.work.done[place]).sum(axis=-1)
+        if service is None or service.season is None or not loop.farm.stops[place, Stage.PAUSED]:
+            continue
+        if_prompt = lengths.from_day(place, service.season.first_day)
+        means = ratio(job_hours[..., Stage.PAUSED :].sum(axis=(1, 2)), jobs.mean())
+        longer = if_prompt - if_prompt.min()
+        variances = np.maximum(if_prompt - means, 0) * np.maximum(means - if_prompt.min(), 0)
+        hours = float(ratio(variances @ longer, variances.sum()))
+        farm_hours = hours_of_month @ ratio(loop.losses.down[place], loop.losses.running[TURBINES])
+        share = float(ratio(farm_hours, jobs.sum() * lengths.mean(place)))
+        yield share, hours, 0.0, jobs * ratio(variances.mean(), hours**2)

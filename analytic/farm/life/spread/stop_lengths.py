@@ -40,24 +40,22 @@ class Calms:
         self._period = workable.size
         self._ends = ends[work > 0]
         self._work_before = np.append(0.0, np.cumsum(work[work > 0]))
-        self._work_done = np.zeros(0)
-        """In all earlier calms [h], as each of the jobs begins."""
-        if self._ends.size:
-            arising = np.arange(0, self._ends[-1], _STRIDE)
-            calm = np.searchsorted(self._ends, arising, side="right")
-            self._work_done = np.maximum(
-                self._work_before[calm + 1] - self._ends[calm] + arising, self._work_before[calm]
-            )
+
+    def stops(self, arising: Floats, work_hours: float) -> tuple[Floats, Floats]:
+        """When jobs begin that arise at these times [h] in the weather, and how long [h] they then last."""
+        if not self._ends.size:
+            return arising, np.zeros(arising.size)
+        calm = np.minimum(np.searchsorted(self._ends, arising, side="right"), self._ends.size - 1)
+        gone = np.clip(self._work_before[calm + 1] - self._ends[calm] + arising, *self._work_before[[calm, calm + 1]])
+        begins = self._time_of(gone)
+        return begins, self._time_of(gone + work_hours, is_end=True) - begins
 
     def variation(self, work_hours: float, jobs: Floats) -> float:
         """The variance of the time from first work to last, over the square of its mean.
 
         `jobs` is the number that are worked on in each month of the year.
         """
-        if not self._ends.size:
-            return 0.0
-        begins = self._time_of(self._work_done)
-        lengths = self._time_of(self._work_done + work_hours, is_end=True) - begins
+        begins, lengths = self.stops(np.arange(0.0, self._period, _STRIDE), work_hours)
         months = _MONTH_OF_HOUR[(begins % HOURS_PER_YEAR).astype(int)]
         weights = ratio(jobs, np.bincount(months, minlength=MONTHS).astype(float))[months]
         mean_square_over_square = ratio(weights.sum() * (weights @ lengths**2), (weights @ lengths) ** 2)
@@ -99,6 +97,15 @@ class StopLengths:
             variance += once_begun**2 * self._calms_of(task.options[0]).variation(task.repair_hours, jobs)
         return float(ratio(variance, self.mean(place) ** 2))
 
+    def from_day(self, place: int, day: int) -> Floats:
+        """The time [h] from first work to last of a job that begins as soon as it can, over the weather's years."""
+        plan = self._loop.plan
+        task = plan.tasks[plan.kinds[place].task]
+        ready = (
+            HOURS_PER_YEAR * np.arange(self._weather.years) + 24 * day + task.lead_hours
+        ) % self._weather.power.size
+        return self._calms_of(task.options[0]).stops(ready, task.repair_hours)[1]
+
     def _calms_of(self, option: Option) -> Calms:
         if option not in self._calms:
             fleet = self._loop.plan.fleets[option.fleet]
@@ -106,3 +113,9 @@ class StopLengths:
             travel_hours = 2 * fleet.transit_hours + fleet.positioning_hours if is_daily_trip else 0.0
             self._calms[option] = Calms(self._weather.workable[option.limits], fleet.shifts, travel_hours)
         return self._calms[option]
+
+
+def plant_by_weather(loop: Loop) -> dict[int, Floats]:
+    """`Scatter.plant_by_weather` of all the parts."""
+    scatters = [answer.service.scatter for answer in loop.answers.values()]
+    return {place: hours for each in scatters if each is not None for place, hours in each.plant_by_weather.items()}
