@@ -2,6 +2,9 @@
 
 import sys
 import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
 from types import FrameType
 from typing import ClassVar, Self
 
@@ -81,8 +84,24 @@ class CheckWarning(ResultWarning):
     kind = "check"
 
 
+_collection: ContextVar[list[ResultWarning] | None] = ContextVar("warnings", default=None)
+
+
+@contextmanager
+def warnings_given() -> Iterator[list[ResultWarning]]:
+    """Collect the warnings that are issued within the block, whatever the filters then do with them."""
+    collection: list[ResultWarning] = []
+    token = _collection.set(collection)
+    try:
+        yield collection
+    finally:
+        _collection.reset(token)
+
+
 def warn(*reservations: ResultWarning) -> None:
     """Issue warnings that point at the caller's line, not at ours."""
+    if (collection := _collection.get()) is not None:
+        collection.extend(reservations)
     frame: FrameType | None = sys._getframe()
     level = 1
     while frame and frame.f_globals.get("__name__", "").partition(".")[0] == "stormcalm":

@@ -16,7 +16,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from stormcalm.analytic.farm.exposure import CAUSES, Exposure, respond
-from stormcalm.analytic.farm.workload import PLANNED, UNSCHEDULED, WAYS, Jobs, job_rates, parts_costs, stacked
+from stormcalm.analytic.farm.workload import PLANNED, UNSCHEDULED, WAYS, Workload, stacked
 from stormcalm.fits.weather.climate import ScenarioClimate
 from stormcalm.inputs.farm.maintenance import MaintenanceScenario
 from stormcalm.inputs.numbers import HOURS_PER_YEAR, Bools, Floats
@@ -74,7 +74,7 @@ class Ledger:
         }
 
 
-def ledgers(scenario: MaintenanceScenario, climate: ScenarioClimate, monitored: bool) -> list[Ledger]:
+def ledgers(scenario: MaintenanceScenario, climate: ScenarioClimate, workload: Workload) -> list[Ledger]:
     """A turbine's year under each strategy of maintenance.
 
     Parameters
@@ -83,17 +83,16 @@ def ledgers(scenario: MaintenanceScenario, climate: ScenarioClimate, monitored: 
         The farm. On a yearly site, a sweep may have put arrays in place of its numbers.
     climate : ScenarioClimate
         The weather.
-    monitored : bool
-        Whether condition-based maintenance is wanted as well.
+    workload : Workload
+        The scenario's jobs.
 
     Returns
     -------
     list of Ledger
-        For reactive maintenance, and then for condition-based if `monitored`.
+        For each of the workload's strategies.
     """
-    jobs = Jobs.of(scenario)
+    jobs = workload.jobs
     response = respond(scenario, climate, jobs)
-    parts_cost = parts_costs(scenario)
     team_wage = stacked(category.people * scenario.prices.wage_per_hour for category in scenario.categories.values())
     wage_cost = (team_wage * jobs.trip)[:, None]
 
@@ -108,15 +107,12 @@ def ledgers(scenario: MaintenanceScenario, climate: ScenarioClimate, monitored: 
             energy=np.where(_STOPS_TURBINE, exposure.energy[:, :, None], 0),
             vessel_cost=_vessel_cost(scenario, jobs.trip, exposure.wait),
             wage_cost=wage_cost,
-            parts_cost=parts_cost,
+            parts_cost=workload.parts_cost,
             exposure=exposure,
         )
         return _within_the_year(by_job, is_additive=scenario.downtime == "additive")
 
-    reactive = ledger(job_rates(scenario, monitored=False))
-    if not monitored:
-        return [reactive]
-    return [reactive, ledger(job_rates(scenario, monitored=True))]
+    return [ledger(rates) for rates in workload.rates]
 
 
 def _within_the_year(ledger: Ledger, is_additive: bool) -> Ledger:

@@ -19,7 +19,7 @@ numbers.
 """
 
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -46,7 +46,7 @@ def stacked(values: Iterable[float | Floats]) -> Floats:
         The values, with numbers repeated for every scenario.
     """
     items = list(values)
-    if any(isinstance(item, np.ndarray) and item.ndim for item in items):
+    if np.ndarray in map(type, items) and any(np.ndim(item) for item in items):
         return np.stack(np.broadcast_arrays(*items), axis=-1).astype(float)
     return np.array([items], dtype=float)
 
@@ -87,6 +87,42 @@ class Jobs:
         return cls(lead, travel, repair, trip=travel + repair + transit)
 
 
+@dataclass(frozen=True)
+class Workload:
+    """All that is known of a scenario's jobs without the weather."""
+
+    jobs: Jobs
+    rates: tuple[Floats, ...]
+    """The `job_rates` of each strategy, with reactive maintenance first."""
+    parts_cost: Floats
+    """As from `parts_costs`."""
+
+    @classmethod
+    def of(cls, scenario: MaintenanceScenario, monitored: bool) -> "Workload":
+        """The workload of a scenario.
+
+        Parameters
+        ----------
+        scenario : MaintenanceScenario
+            The farm.
+        monitored : bool
+            Whether condition-based maintenance is wanted as well.
+
+        Returns
+        -------
+        Workload
+        """
+        rates = [job_rates(scenario, monitored=False)]
+        if monitored:
+            rates.append(job_rates(scenario, monitored=True))
+        return cls(Jobs.of(scenario), tuple(rates), parts_costs(scenario))
+
+    @property
+    def reactive(self) -> "Workload":
+        """The same with reactive maintenance alone."""
+        return replace(self, rates=self.rates[:1])
+
+
 def job_rates(scenario: MaintenanceScenario, monitored: bool) -> Floats:
     """How often one turbine calls for each kind of job (Yu eq. 73 to 82).
 
@@ -116,11 +152,10 @@ def job_rates(scenario: MaintenanceScenario, monitored: bool) -> Floats:
 
 def _rates_by_category(scenario: MaintenanceScenario) -> Floats:
     """Jobs a year as the scenario states them, over (scenario, subsystem, category), with the whole turbine last."""
-    of_subsystems = [
-        scenario.rate_of(subsystem) * subsystem.shares.get(name, 0.0)
-        for subsystem in scenario.subsystems.values()
-        for name in scenario.categories
-    ]
+    of_subsystems = []
+    for subsystem in scenario.subsystems.values():
+        rate = scenario.rate_of(subsystem)
+        of_subsystems += [rate * subsystem.shares.get(name, 0.0) for name in scenario.categories]
     of_whole_turbine = [category.per_year for category in scenario.categories.values()]
     rates = stacked([*of_subsystems, *of_whole_turbine])
     return rates.reshape(-1, len(scenario.subsystems) + 1, len(scenario.categories))

@@ -13,8 +13,8 @@ from stormcalm.inputs.numbers import Bools
 def days_in_service(scenario: FarmTables, name: str) -> Bools:
     """The days of the named vessel's season and years, and of its mother's too if it has one."""
     vessel = scenario.vessels[name]
-    years = np.arange(scenario.economics.years if scenario.economics else 1) + 1
-    is_its_year = np.isin(years, vessel.in_years or years)
+    years = range(1, 1 + (scenario.economics.years if scenario.economics else 1))
+    is_its_year = np.array([year in (vessel.in_years or years) for year in years])
     days: Bools = is_its_year[:, None] & Season.of(vessel.season).holds
     if vessel.mother is not None:
         return days & days_in_service(scenario, vessel.mother)

@@ -10,6 +10,7 @@ from stormcalm.inputs.scenarios.field_docstrings import field_docstrings
 
 Keys: TypeAlias = Mapping[str, Any]
 """A table as a caller writes it: a dict with the keys of the TOML file."""
+_PLAIN_VALUES = {type(None), bool, int, float, str}
 
 
 class Part(BaseModel):
@@ -37,6 +38,8 @@ def are_equal(first: Any, second: Any) -> bool:
     """As `==`, but data in memory is compared as a whole, where `==` would compare it cell by cell."""
     if first is second:
         return True
+    if type(first) in _PLAIN_VALUES and type(second) in _PLAIN_VALUES:
+        return bool(first == second)
     if isinstance(first, dict) and isinstance(second, dict):
         return first.keys() == second.keys() and all(are_equal(first[key], second[key]) for key in first)
     if isinstance(first, list | tuple) and isinstance(second, list | tuple):

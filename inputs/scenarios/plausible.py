@@ -16,6 +16,8 @@ from stormcalm.inputs.scenarios.part import Part, part_in
 from stormcalm.inputs.scenarios.paths import InputPath, children, path_text
 
 _MOST_NAMED = 5  # in one message
+_NUMBERS = (int, float)
+_TABLES = (dict, list, Part)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -56,14 +58,17 @@ def implausible_inputs(scenario: Part) -> list[InputWarning]:
 def _outliers(
     node: object, path: InputPath, plausible: Plausible | None
 ) -> Iterator[tuple[InputPath, float, Plausible]]:
+    """Within a table or a list. `plausible` is the range of a table of numbers."""
     if isinstance(node, Part):
-        for key, declared in _fields_to_check(type(node)).items():
-            yield from _outliers(getattr(node, key), (*path, key), declared)
-    elif isinstance(node, dict | list):
-        for key, child in children(node).items():
-            yield from _outliers(child, (*path, key), plausible)
-    elif plausible is not None and isinstance(node, int | float) and not plausible.admits(node):
-        yield path, node, plausible
+        inputs = [(key, getattr(node, key), declared) for key, declared in _fields_to_check(type(node)).items()]
+    else:
+        inputs = [(key, child, plausible) for key, child in children(node).items()]
+    for key, value, declared in inputs:
+        if isinstance(value, _NUMBERS):
+            if declared is not None and not declared.admits(value):
+                yield (*path, key), value, declared
+        elif value is not None and isinstance(value, _TABLES):
+            yield from _outliers(value, (*path, key), declared)
 
 
 @cache

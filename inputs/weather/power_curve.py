@@ -69,6 +69,7 @@ class Turbine(Part):
         if self.power_curve is not None:
             speeds, powers = np.transpose(self.power_curve)
             return np.asarray(np.interp(wind, speeds, powers, left=0, right=0))
-        share_of_rating = np.minimum(wind / self.rated_speed, 1) ** 3
+        share_of_speed = np.minimum(wind / self.rated_speed, 1)
+        share_of_rating = share_of_speed**2 * share_of_speed  # several times quicker than a cube
         is_stopped = (wind < self.cut_in) | (wind > self.cut_out)
         return np.where(is_stopped, 0.0, self.rated_mw * share_of_rating)

@@ -15,7 +15,7 @@ from stormcalm.labels import distinct
 from stormcalm.montecarlo.estimate import Seed
 from stormcalm.progress import track
 from stormcalm.studies.approach import Approach, Method
-from stormcalm.studies.kinds import shared_approach, study_of
+from stormcalm.studies.kinds import has_fallen_back, shared_approach, study_of
 from stormcalm.studies.many import Solved, as_dataset, with_review
 from stormcalm.studies.sweep import MAX_SOLVED_SINGLY, refuse_many
 from stormcalm.studies.variations import input_warnings
@@ -62,8 +62,12 @@ def compare(
     names = list(scenarios) if isinstance(scenarios, Mapping) else telling_names(sources, loaded)
 
     weather = WeatherCache()
-    approach = shared_approach(loaded, weather, Approach.from_arguments(method, histories, workers, rng))
+    asked = Approach.from_arguments(method, histories, workers, rng)
+    approach = shared_approach(loaded, weather, asked, by_trying=False)
     studies = [study_of(scenario, weather, approach) for scenario in loaded]
+    if any(has_fallen_back(study, approach) for study in studies):
+        approach = shared_approach(loaded, weather, asked)
+        studies = [study_of(scenario, weather, approach) for scenario in loaded]
     solved = [Solved.of(study.solve()) for study in track(studies, "Comparing")]
     table = as_dataset(studies[0], solved, {"scenario": len(names)})
     warnings = [

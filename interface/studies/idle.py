@@ -12,12 +12,13 @@ their defaults; and, unless they have been changed by name, keys that must be gi
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
+from functools import cache
 
 from stormcalm.inputs.errors import abridged
 from stormcalm.inputs.reservations import InputWarning
 from stormcalm.inputs.scenarios.base import Scenario
 from stormcalm.inputs.scenarios.part import Part, are_equal
-from stormcalm.inputs.scenarios.paths import ANY_KEY, InputPath, children, is_within, path_text
+from stormcalm.inputs.scenarios.paths import ANY_KEY, InputPath, child_of, children, is_within, path_text
 
 _MOST_NAMED = 8  # in one message
 
@@ -40,11 +41,11 @@ def idle_inputs(scenario: Scenario, rules: Iterable[NoEffect]) -> dict[str, str]
     """By path, the reason for each input that the user should be told has no effect."""
     changed = scenario._changed_by_name()
     found: dict[str, str] = {}
-    covered: list[InputPath] = []
-    for rule, path in _paths(scenario, rules):
-        if _is_default(scenario, path) or any(is_within(path, table) for table in covered):
+    covered: set[InputPath] = set()
+    for rule, path in _paths_given(scenario, rules):
+        if any(path[:depth] in covered for depth in range(len(path) + 1)):
             continue
-        covered.append(path)
+        covered.add(path)
         name = path_text(path)
         is_spare = any(_leads_into(name, spare) for spare in scenario.spare)
         if rule.is_routine or is_spare or _is_required(scenario, path):
@@ -78,15 +79,33 @@ def idle_warnings(reasons: Mapping[str, str]) -> list[InputWarning]:
 
 def _paths(scenario: Scenario, rules: Iterable[NoEffect]) -> Iterator[tuple[NoEffect, InputPath]]:
     for rule in rules:
-        tables: list[InputPath] = [()]
-        for key in rule.table:
-            if key == ANY_KEY:
-                tables = [(*table, name) for table in tables for name in children(scenario.at(table))]
-            else:
-                tables = [(*table, key) for table in tables]
-        for table in tables:
+        for table in _tables(scenario, rule):
             paths = [table] if rule.keys is None else [(*table, key) for key in rule.keys]
             yield from ((rule, path) for path in paths)
+
+
+def _paths_given(scenario: Scenario, rules: Iterable[NoEffect]) -> Iterator[tuple[NoEffect, InputPath]]:
+    """Those of `_paths` whose inputs are not at their defaults."""
+    at = cache(scenario.at)
+    for rule in rules:
+        for table in _tables(scenario, rule):
+            holder, keys = (table[:-1], table[-1:]) if rule.keys is None else (table, rule.keys)
+            node = at(holder)
+            for key in keys:
+                if not _is_default(node, key):
+                    yield rule, (*holder, key)
+
+
+def _tables(scenario: Scenario, rule: NoEffect) -> list[InputPath]:
+    if ANY_KEY not in rule.table:
+        return [rule.table]
+    tables: list[InputPath] = [()]
+    for key in rule.table:
+        if key == ANY_KEY:
+            tables = [(*table, name) for table in tables for name in children(scenario.at(table))]
+        else:
+            tables = [(*table, key) for table in tables]
+    return tables
 
 
 def _leads_into(name: str, table: str) -> bool:
@@ -98,8 +117,14 @@ def _is_required(scenario: Scenario, path: InputPath) -> bool:
     return isinstance(table, Part) and type(table).model_fields[path[-1]].is_required()
 
 
-def _is_default(scenario: Scenario, path: InputPath) -> bool:
-    table = scenario.at(path[:-1])
-    if not isinstance(table, Part):
-        return scenario.at(path) is None
-    return are_equal(getattr(table, path[-1]), type(table).model_fields[path[-1]].default)
+def _is_default(table: object, key: str) -> bool:
+    defaults = _defaults_of(type(table))
+    if defaults is None:
+        return child_of(table, key) is None
+    return are_equal(getattr(table, key), defaults[key])
+
+
+@cache
+def _defaults_of(kind: type) -> dict[str, object] | None:
+    """By key, or None for what is not a `Part`."""
+    return {key: field.default for key, field in kind.model_fields.items()} if issubclass(kind, Part) else None

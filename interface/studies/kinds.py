@@ -18,14 +18,25 @@ from stormcalm.studies.study import Study
 from stormcalm.weather.cache import WeatherCache
 
 
-def shared_approach(scenarios: Sequence[Scenario], weather: WeatherCache, approach: Approach) -> Approach:
-    """The approach that serves all these scenarios of one kind alike."""
+def shared_approach(
+    scenarios: Sequence[Scenario], weather: WeatherCache, approach: Approach, by_trying: bool = True
+) -> Approach:
+    """The approach that serves all these scenarios of one kind alike.
+
+    Only solving a farm shows whether the formula follows it. Without `by_trying`, it is taken to, and the caller must
+    ask again if a study `has_fallen_back`.
+    """
     farms = [scenario for scenario in scenarios if isinstance(scenario, MaintenanceScenario)]
     if not farms:
         return approach
     from stormcalm.studies.farm.choice import approach_to_farms  # saves start-up time
 
-    return approach_to_farms(farms, weather, approach)
+    return approach_to_farms(farms, weather, approach, by_trying)
+
+
+def has_fallen_back(study: Study[Any], approach: Approach) -> bool:
+    """Whether the simulator answers, though this approach did not ask for it."""
+    return study.is_simulated and approach.method != SIMULATION
 
 
 def study_of(scenario: Scenario, weather: WeatherCache | None = None, approach: Approach | None = None) -> Study[Any]:

@@ -16,7 +16,7 @@ from stormcalm.inputs.scenarios.paths import path_text
 from stormcalm.montecarlo.estimate import Seed
 from stormcalm.progress import track
 from stormcalm.studies.approach import FORMULA, Approach, Method
-from stormcalm.studies.kinds import shared_approach, study_of
+from stormcalm.studies.kinds import has_fallen_back, shared_approach, study_of
 from stormcalm.studies.many import IMPOSSIBLE, Solved, as_dataset, with_review
 from stormcalm.studies.study import Study
 from stormcalm.studies.sweep import MAX_SOLVED_SINGLY, refuse_many
@@ -99,20 +99,31 @@ def vary(study: Study[Any], inputs: Inputs | None, changes: ArrayLike, approach:
     variants = [variant(numbers, change) for numbers in values for change in steps.tolist()]
     # If the formula was asked for, a variant beyond its rules has no answer, and the others keep theirs.
     alike = [scenario] if approach.method == FORMULA else [varied for varied in variants if varied is not None]
-    approach = shared_approach(alike, study.weather, approach)
-    base = Solved.of(study_of(scenario, study.weather, approach).solve())
-
-    def solve(varied: Scenario | None) -> Solved:
-        if varied is scenario:
-            return base
-        try:
-            return IMPOSSIBLE if varied is None else Solved.of(study_of(varied, study.weather, approach).solve())
-        except InputError:
-            return IMPOSSIBLE
-
-    solved = [solve(varied) for varied in track(variants, "Varying inputs")]
+    solved = _solved(study, variants, shared_approach(alike, study.weather, approach, by_trying=False))
+    solved = solved or _solved(study, variants, shared_approach(alike, study.weather, approach))
     table = as_dataset(study, solved, {"input": len(groups), "change": steps.size})
     return table.assign_coords(input=list(groups), change=steps).assign_attrs(study="sensitivity")
+
+
+def _solved(study: Study[Any], variants: Sequence[Scenario | None], approach: Approach) -> list[Solved]:
+    """Each variant's solution, or none at all if one of them needs another approach."""
+    unchanged = study_of(study.scenario, study.weather, approach)
+    if has_fallen_back(unchanged, approach):
+        return []
+    base = Solved.of(unchanged.solve())
+    solved = []
+    for varied in track(variants, "Varying inputs"):
+        if varied is None or varied is study.scenario:
+            solved.append(IMPOSSIBLE if varied is None else base)
+            continue
+        try:
+            its_study = study_of(varied, study.weather, approach)
+            if has_fallen_back(its_study, approach):
+                return []
+            solved.append(Solved.of(its_study.solve()))
+        except InputError:
+            solved.append(IMPOSSIBLE)
+    return solved
 
 
 def _groups(inputs: Inputs) -> dict[str, list[str]]:

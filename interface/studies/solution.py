@@ -67,6 +67,6 @@ class Solution(ABC):
 
 def flattened(results: Mapping[str, Any]) -> dict[str, Any]:
     """With an entry "name.key" for each item of a result that is itself a mapping."""
-    single = {name: value for name, value in results.items() if not isinstance(value, Mapping)}
     itemised = {name: value for name, value in results.items() if isinstance(value, Mapping)}
+    single = {name: value for name, value in results.items() if name not in itemised}
     return single | {f"{name}.{key}": item for name, items in itemised.items() for key, item in items.items()}

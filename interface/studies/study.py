@@ -25,6 +25,7 @@ class Study(ABC, Generic[Kind]):
     """The long name and the unit of each result."""
     headline: ClassVar[str]
     """The result that sensitivities and sweeps show unless asked for another."""
+    is_simulated: ClassVar[bool] = False
 
     @property
     def key_results(self) -> tuple[str, ...]:

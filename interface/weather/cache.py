@@ -1,9 +1,13 @@
-"""Opening a scenario's weather, once however many scenarios share it."""
+"""Opening a scenario's weather, once however many scenarios share it.
+
+The latest weather also serves the next run, if its source has not changed, since reading a record takes longer than
+most formulas do.
+"""
 
 from dataclasses import dataclass
 from functools import cached_property, partial
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from stormcalm.fits.weather.climate import ScenarioClimate
 from stormcalm.fits.weather.joint.model import JointWeather
@@ -13,11 +17,14 @@ from stormcalm.fits.weather.site import Site
 from stormcalm.fits.weather.site_file import load_site
 from stormcalm.inputs.advice import advise, in_scenario
 from stormcalm.inputs.errors import InputError
-from stormcalm.inputs.files import files_read
+from stormcalm.inputs.files import files_read, note_read
+from stormcalm.inputs.ledger import current_ledger
+from stormcalm.inputs.reservations import ResultWarning, warn, warnings_given
 from stormcalm.inputs.scenarios.sources import READING_OPTIONS, Reading, is_file_name
 from stormcalm.inputs.weather.scenario_weather import Weather
 from stormcalm.weather.sources import names_a_site
 from stormcalm.weather.stand_in import stand_in_reservations, stand_in_years
+from stormcalm.weather.unchanged import state_of
 
 if TYPE_CHECKING:
     import xarray as xr
@@ -48,6 +55,17 @@ class Opened:
         )
 
 
+class _Latest(NamedTuple):
+    """The weather that was last opened by any run."""
+
+    state: tuple[object, ...]
+    opened: Opened
+    warnings: list[ResultWarning]
+
+
+_latest: _Latest | None = None
+
+
 class WeatherCache:
     def __init__(self) -> None:
         self._opened: dict[tuple[object, ...], Opened] = {}
@@ -63,9 +81,12 @@ class WeatherCache:
         choices = (reading.hub_wind, reading.years) if isinstance(reading, Weather) else None
         identity = (*identities, repr(reading.options()), choices)
         if identity not in self._opened:
-            with files_read() as files, in_scenario({option: f"{key}.{option}" for option in READING_OPTIONS}):
-                content = _open(reading, key)
-            self._opened[identity] = Opened(content, files, reading.source)
+            # A command words its advice in its own way, and has no later run.
+            state = state_of(items) if isinstance(reading, Weather) and not current_ledger().is_command else None
+            if state is None:
+                self._opened[identity] = _opened_afresh(reading, key)
+            else:
+                self._opened[identity] = _latest_or_afresh(reading, key, (state, identity, key))
         return self._opened[identity]
 
     def source(self, weather: Weather) -> Any:
@@ -80,6 +101,27 @@ class WeatherCache:
             site = opened.content if isinstance(opened.content, Site) else None
             latest = opened.latest_climate = ScenarioClimate(opened.series, site, weather)
         return latest
+
+
+def _latest_or_afresh(reading: Reading, key: str, state: tuple[object, ...]) -> Opened:
+    """Either way, the files count as read, and the warnings of reading them are given."""
+    global _latest
+    latest = _latest
+    if latest is not None and latest.state == state:
+        for file in latest.opened.files:
+            note_read(file)
+        warn(*latest.warnings)
+        return latest.opened
+    with warnings_given() as warnings:
+        opened = _opened_afresh(reading, key)
+    _latest = _Latest(state, opened, list(dict.fromkeys(warnings)))
+    return opened
+
+
+def _opened_afresh(reading: Reading, key: str) -> Opened:
+    with files_read() as files, in_scenario({option: f"{key}.{option}" for option in READING_OPTIONS}):
+        content = _open(reading, key)
+    return Opened(content, files, reading.source)
 
 
 def _adjustments(weather: Weather) -> tuple[object, ...]:

@@ -124,6 +124,7 @@ def _fleet(scenario: MaintenanceScenario, name: str, port_km: float) -> Fleet:
     counts = {Hire.RESIDENT: vessel.count or 0, Hire.CHARTERED: vessel.count or 1, Hire.BY_JOB: math.inf}
     usual_teams = math.inf if hire is Hire.RESIDENT else 1
     tow_speed = vessel.tow_speed_knots
+    in_service = days_in_service(scenario, name)
     return Fleet(
         name=name,
         hire=hire,
@@ -136,9 +137,9 @@ def _fleet(scenario: MaintenanceScenario, name: str, port_km: float) -> Fleet:
         positioning_hours=vessel.positioning_hours,
         port_sail_hours=vessel.transit_hours(port_km),
         tow_hours=port_km / (KM_PER_NAUTICAL_MILE * tow_speed) if tow_speed else 0.0,
-        in_service=days_in_service(scenario, name),
+        in_service=in_service,
         there=days_there(scenario, name),
-        season_starts=_season_starts(scenario, name, hire),
+        season_starts=_season_starts(scenario, name, hire, in_service),
         mobilisation_days=vessel.mobilisation_days,
         charter=_charter(vessel, list(scenario.vessels)),
         day_rate=vessel.day_rate,
@@ -160,9 +161,8 @@ def _charter(vessel: Vessel, names: list[str]) -> Charter | None:
     )
 
 
-def _season_starts(scenario: MaintenanceScenario, name: str, hire: Hire) -> Bools:
+def _season_starts(scenario: MaintenanceScenario, name: str, hire: Hire, in_service: Bools) -> Bools:
     """The first day of each season, and any other on which the fleet comes, as when a life begins in mid-season."""
-    in_service = days_in_service(scenario, name)
     season = scenario.vessels[name].season
     if season is None or hire is not Hire.RESIDENT:
         return np.zeros_like(in_service)

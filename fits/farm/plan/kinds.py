@@ -99,6 +99,8 @@ def kinds_of(
         subsystem = scenario.subsystems[part.name]
         for name, category in scenario.categories.items():
             share = subsystem.shares.get(name, 0.0)
+            if not share:
+                continue
             if category.scheduled:
                 listing.add_service(name, part.group, place, scenario.rate_of(subsystem) * share)
             elif strategy is Strategy.CONDITION_BASED:

@@ -68,6 +68,8 @@ def plan_weather(plan: Plan, turbine: Turbine, climate: ScenarioClimate) -> Plan
     # A record may have several samples in an hour, which is workable only if all of them are.
     by_sample = workable_hours(_as_applied(plan, climate), history.values)
     power = history.hourly_mean(turbine.power(history.values[HUB_WIND]))
+    if history.samples_per_hour is None:
+        return PlanWeather(by_sample, power)
     workable = np.array([history.hourly_mean(~row) == 0 for row in by_sample], dtype=bool)
     return PlanWeather(workable.reshape(len(by_sample), power.size), power)
 

@@ -1,6 +1,7 @@
 """From a turbine's yearly totals to every figure that is reported (the rows of Yu's Table 17, and more)."""
 
 from collections.abc import Collection, Mapping
+from functools import cache
 from typing import Any
 
 import numpy as np
@@ -134,6 +135,7 @@ def strategy_figures(scenario: MaintenanceScenario, totals: Mapping[str, Any], s
         }
 
 
+@cache
 def label(result: str) -> tuple[str, str]:
     if result == "monitoring_benefit":
         return "net benefit of monitoring per turbine", f"{MONEY}/yr"

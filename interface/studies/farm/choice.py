@@ -30,12 +30,16 @@ def farm_study_of(scenario: MaintenanceScenario, weather: WeatherCache, approach
     return SimulatedStudy(scenario, weather, _by_simulation([scenario], approach, rules))
 
 
-def approach_to_farms(scenarios: list[MaintenanceScenario], weather: WeatherCache, approach: Approach) -> Approach:
+def approach_to_farms(
+    scenarios: list[MaintenanceScenario], weather: WeatherCache, approach: Approach, by_trying: bool = True
+) -> Approach:
     """One approach for them all, so that no difference between them is one between methods or numbers of lives."""
     rules = []
     if approach.method != SIMULATION:
         if not all(_is_plain(scenario, approach) for scenario in scenarios):
             approach = replace(approach, may_be_plain=False)
+        if not by_trying:
+            return approach
         not_plain = (scenario for scenario in scenarios if not _is_plain(scenario, approach))
         rules = [rule for scenario in not_plain for rule in _beyond(FormulaStudy(scenario, weather))]
         if not rules:

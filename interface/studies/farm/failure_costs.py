@@ -1,7 +1,7 @@
 """What each subsystem's failures cost in a maintenance scenario, for an FMEA to score."""
 
 from stormcalm.analytic.farm.maintenance import ledgers
-from stormcalm.analytic.farm.workload import UNSCHEDULED
+from stormcalm.analytic.farm.workload import UNSCHEDULED, Workload
 from stormcalm.inputs.errors import InputError
 from stormcalm.inputs.farm.maintenance import MaintenanceScenario
 from stormcalm.inputs.files import PathLike
@@ -22,7 +22,7 @@ def subsystem_risks(costs: Scenario | PathLike, weather: WeatherCache) -> Costs:
         raise InputError("costs must be a scenario without [crews], as shared charters have no cost per failure.")
     require_formula(farm)
     weather.opened(farm.weather, "costs.weather")  # so that advice on reading it has the right path
-    ledger = ledgers(farm, weather.climate(farm.weather), monitored=False)[0]
+    ledger = ledgers(farm, weather.climate(farm.weather), Workload.of(farm, monitored=False))[0]
     revenue_lost = ledger.energy[0].sum(axis=0) * farm.prices.energy_per_mwh
     cost_of_a_job = revenue_lost + ledger.vessel_cost[0] + ledger.wage_cost[0] + ledger.parts_cost[0]
     risks = {}

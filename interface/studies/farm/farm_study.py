@@ -1,6 +1,5 @@
 """What the studies of a maintenance scenario share, whichever way they find their results."""
 
-from collections.abc import Iterator
 from functools import cached_property
 
 import numpy as np
@@ -12,9 +11,8 @@ from stormcalm.fits.weather.history import History
 from stormcalm.fits.weather.site import outside_range
 from stormcalm.inputs.farm.maintenance import MaintenanceScenario
 from stormcalm.inputs.reservations import InputWarning, ModelWarning, ResultWarning
-from stormcalm.studies.farm import accounts, idle
+from stormcalm.studies.farm import accounts
 from stormcalm.studies.farm.assumed_wind import wind_limits
-from stormcalm.studies.idle import NoEffect
 from stormcalm.studies.study import Study
 from stormcalm.studies.weather_use import WeatherUse, turbine_warnings
 
@@ -54,9 +52,6 @@ class FarmStudy(Study[MaintenanceScenario]):
 
     def label(self, result: str) -> tuple[str, str]:
         return accounts.label(result)
-
-    def no_effect(self) -> Iterator[NoEffect]:
-        return idle.no_effect(self.scenario, waits_have_dates=True)
 
     def weather_use(self) -> WeatherUse:
         scenario = self.scenario

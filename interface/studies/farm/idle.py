@@ -1,15 +1,12 @@
 """The keys of a maintenance scenario that count for nothing, given the work that it has."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
 
-from stormcalm.fits.farm.plan.farm import plan_of
-from stormcalm.fits.farm.plan.kinds import Origin
 from stormcalm.inputs.farm.assets import ARRAY
 from stormcalm.inputs.farm.maintenance import MaintenanceScenario
 from stormcalm.inputs.farm.subsystems import Subsystem
 from stormcalm.inputs.farm.vessels import Hire, Vessel
-from stormcalm.studies.farm.accounts import strategies_of
+from stormcalm.studies.farm.work import Work
 from stormcalm.studies.idle import NoEffect
 from stormcalm.studies.weather_use import idle_in_turbine
 
@@ -31,43 +28,8 @@ _KEYS_OF_PRESENCE = {
 _ROUTES = {"detectability": "detected_to", "preempt": "preempted_to", "false_positive": "false_alarms_to"}
 
 
-@dataclass(frozen=True)
-class Work:
-    """Which categories have jobs, with monitoring or without."""
-
-    failures: set[str]
-    scheduled: set[str]
-    """Planned work, and work that monitoring calls for."""
-    by_subsystem: dict[str, set[str]]
-    failures_by_subsystem: dict[str, set[str]]
-
-    @classmethod
-    def of(cls, scenario: MaintenanceScenario) -> "Work":
-        work = cls(
-            set(), set(), {name: set() for name in scenario.subsystems}, {name: set() for name in scenario.subsystems}
-        )
-        for plan in (plan_of(scenario, strategy) for strategy in strategies_of(scenario)):
-            for kind in plan.kinds:
-                part = None if kind.part is None else plan.parts[kind.part]
-                if kind.service is None and part is not None and not part.per_year.any():
-                    continue
-                category = plan.tasks[kind.task].name
-                is_failure = kind.origin is Origin.FAILURE
-                (work.failures if is_failure else work.scheduled).add(category)
-                if part is not None and part.is_subsystem:
-                    work.by_subsystem[part.name].add(category)
-                    if is_failure:
-                        work.failures_by_subsystem[part.name].add(category)
-        return work
-
-    @property
-    def categories(self) -> set[str]:
-        return self.failures | self.scheduled
-
-
-def no_effect(scenario: MaintenanceScenario, waits_have_dates: bool) -> Iterator[NoEffect]:
+def no_effect(scenario: MaintenanceScenario, work: Work, waits_have_dates: bool) -> Iterator[NoEffect]:
     """All but the keys of the weather. `waits_have_dates` says whether a wait depends on when a job is ready."""
-    work = Work.of(scenario)
     yield from idle_in_turbine(scenario.turbine)
     yield from _in_the_farm(scenario, work)
     yield from _in_the_crews(scenario, work)
@@ -103,7 +65,7 @@ def _in_the_farm(scenario: MaintenanceScenario, work: Work) -> Iterator[NoEffect
 
 
 def _in_the_crews(scenario: MaintenanceScenario, work: Work) -> Iterator[NoEffect]:
-    vessels = [scenario.vessels[name] for name in _vessels_for(scenario, work.categories)]
+    vessels = [scenario.vessels[name] for name, served in work.by_vessel.items() if served]
     has_tows = any(scenario.categories[name].tow for name in work.categories)
     is_port_at_the_base = has_tows and scenario.port is not None and scenario.port.distance_km is None
     sail_from_base = [v for v in vessels if v.distance_km is None and not v.mother and not v.stays_at_farm]
@@ -152,10 +114,6 @@ def _in_the_plant(scenario: MaintenanceScenario, work: Work) -> Iterator[NoEffec
         yield NoEffect("no job needs a tow", keys=["port"])
 
 
-def _vessels_for(scenario: MaintenanceScenario, categories: set[str]) -> set[str]:
-    return {vessel for name in categories for vessel in scenario.categories[name].vessel_names}
-
-
 def _has_no_least_visit(scenario: MaintenanceScenario, name: str) -> bool:
     """Whether every job of a category is done in one go."""
     category = scenario.categories[name]
@@ -165,7 +123,7 @@ def _has_no_least_visit(scenario: MaintenanceScenario, name: str) -> bool:
 
 def _in_vessel(scenario: MaintenanceScenario, work: Work, name: str) -> Iterator[NoEffect]:
     vessel, table = scenario.vessels[name], ("vessels", name)
-    served = {key for key in work.categories if name in scenario.categories[key].vessel_names}
+    served = work.by_vessel[name]
     hire = vessel.hire(has_crews=scenario.crews is not None)
     is_paid_anyway = (vessel.count is not None and hire is Hire.RESIDENT) or vessel.charter_dates
     if not served and not is_paid_anyway:
@@ -232,7 +190,7 @@ def _in_category(scenario: MaintenanceScenario, work: Work, name: str, waits_hav
         )
     elif all(vessel.charter_days or vessel.hire_by_job for vessel in vessels) and not scenario.prices.wage_per_hour:
         yield NoEffect("a chartered crew is in the day rate", table, ["people"], is_routine=True)
-    rivals = [key for key in work.categories - {name} if _vessels_for(scenario, {key}) & set(category.vessel_names)]
+    rivals = any(work.by_vessel[key] - {name} for key in category.vessel_names)
     if vessels and all(vessel.charter_days or vessel.hire_by_job for vessel in vessels) and not rivals:
         yield NoEffect("priority is for technicians, and a chartered vessel has its own", table, ["priority"])
     elif len(work.categories) == 1:

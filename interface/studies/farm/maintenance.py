@@ -1,12 +1,14 @@
 """Availability and O&M cost where every repair gets its vessel and crew at once."""
 
 from collections.abc import Iterator, Mapping
+from functools import cached_property
 from typing import Any
 
 import numpy as np
 
 from stormcalm.analytic.farm.exposure import category_limits
 from stormcalm.analytic.farm.maintenance import Ledger, ledgers
+from stormcalm.analytic.farm.workload import Workload
 from stormcalm.fits.farm.shifts import farm_history
 from stormcalm.fits.weather.climate import ScenarioClimate
 from stormcalm.fits.weather.site import outside_range
@@ -24,6 +26,7 @@ from stormcalm.studies.farm.assumed_wind import Outcome, doubts_about_wind
 from stormcalm.studies.farm.farm_study import MONITORING, FarmStudy
 from stormcalm.studies.farm.maintenance_tables import MaintenanceSolution, is_endless
 from stormcalm.studies.farm.tolerances import tolerances_of
+from stormcalm.studies.farm.work import Work
 from stormcalm.studies.idle import NoEffect
 from stormcalm.studies.solution import Solution
 
@@ -42,7 +45,12 @@ def require_formula(scenario: MaintenanceScenario) -> None:
 
 class MaintenanceStudy(FarmStudy):
     def no_effect(self) -> Iterator[NoEffect]:
-        return idle.no_effect(self.scenario, waits_have_dates=not self._is_on_yearly_site)
+        work = Work.of_rates(self.scenario, self._workload.rates)
+        return idle.no_effect(self.scenario, work, waits_have_dates=not self._is_on_yearly_site)
+
+    @cached_property
+    def _workload(self) -> Workload:
+        return Workload.of(self.scenario, self.scenario.is_monitored)
 
     @property
     def _is_on_yearly_site(self) -> bool:
@@ -51,12 +59,12 @@ class MaintenanceStudy(FarmStudy):
 
     def solve(self) -> Solution:
         scenario = self.scenario
-        books = self._ledgers(scenario, scenario.is_monitored)
+        books = self._ledgers(scenario, self._workload)
         totals = {
             strategy: {name: values[0] for name, values in book.totals().items()} for strategy, book in books.items()
         }
         results = {name: float(value) for name, value in accounts.figures(scenario, totals).items()}
-        wind_warnings, wind_notes = self._doubts_about_wind(scenario, books[Strategy.REACTIVE])
+        wind_warnings, wind_notes = self._doubts_about_wind(scenario, self._workload, books[Strategy.REACTIVE])
         return MaintenanceSolution(
             results=results,
             method=self._method(),
@@ -71,12 +79,14 @@ class MaintenanceStudy(FarmStudy):
         if not self._is_on_yearly_site or any("power_curve" in path for path in changes):
             return None
         swept = self.scenario.unchecked(changes)
-        books = self._ledgers(swept, self.scenario.is_monitored or any(path[-1] in MONITORING for path in changes))
+        monitored = self.scenario.is_monitored or any(path[-1] in MONITORING for path in changes)
+        books = self._ledgers(swept, Workload.of(swept, monitored))
         # The assumed wind is judged at the corners of the sweep alone, which keeps a large one quick.
         corners = _corners(changes)
         at_corners = self.scenario.unchecked({path: values[corners] for path, values in changes.items()})
-        (book_at_corners,) = ledgers(at_corners, self.climate, monitored=False)
-        wind_warnings, wind_notes = self._doubts_about_wind(at_corners, book_at_corners)
+        work_at_corners = Workload.of(at_corners, monitored=False)
+        (book_at_corners,) = ledgers(at_corners, self.climate, work_at_corners)
+        wind_warnings, wind_notes = self._doubts_about_wind(at_corners, work_at_corners, book_at_corners)
         return MaintenanceSolution(
             results=accounts.figures(swept, {strategy: book.totals() for strategy, book in books.items()}),
             method=self._method(),
@@ -86,12 +96,14 @@ class MaintenanceStudy(FarmStudy):
             ledgers=books,
         )
 
-    def _ledgers(self, scenario: MaintenanceScenario, monitored: bool) -> dict[Strategy, Ledger]:
-        return dict(zip(Strategy, ledgers(scenario, self.climate, monitored), strict=False))
+    def _ledgers(self, scenario: MaintenanceScenario, workload: Workload) -> dict[Strategy, Ledger]:
+        return dict(zip(Strategy, ledgers(scenario, self.climate, workload), strict=False))
 
-    def _doubts_about_wind(self, scenario: MaintenanceScenario, book: Ledger) -> tuple[list[ResultWarning], list[str]]:
+    def _doubts_about_wind(
+        self, scenario: MaintenanceScenario, workload: Workload, book: Ledger
+    ) -> tuple[list[ResultWarning], list[str]]:
         def outcome_in(climate: ScenarioClimate) -> Outcome:
-            return _outcome(scenario, ledgers(scenario, climate, monitored=False)[0])
+            return _outcome(scenario, ledgers(scenario, climate, workload.reactive)[0])
 
         return doubts_about_wind(scenario, self.climate, _outcome(scenario, book), outcome_in)
 

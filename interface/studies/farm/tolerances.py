@@ -23,11 +23,13 @@ def tolerances_of(
     availability, the share is less. The benefit of monitoring is allowed that share of what monitoring saves before it
     is paid for, since the net figure may be near zero.
     """
+    shares = {}
+    for strategy, prefix in PREFIXES.items():
+        lost = 1 - results.get(f"{prefix}availability", 1)
+        shares[strategy] = min(of_a_loss, STATED_AVAILABILITY / lost) if lost > 0 else of_a_loss
     tolerances = {}
     for name, value in flattened(results).items():
-        strategy = Strategy.CONDITION_BASED if name.startswith(MONITORED) else Strategy.REACTIVE
-        lost = 1 - results[f"{PREFIXES[strategy]}availability"]
-        share = min(of_a_loss, STATED_AVAILABILITY / lost) if lost > 0 else of_a_loss
+        share = shares[Strategy.CONDITION_BASED if name.startswith(MONITORED) else Strategy.REACTIVE]
         if name == "monitoring_benefit":
             tolerances[name] = of_a_loss * abs(value + results[f"{MONITORED}monitoring_cost"])
         elif "cost" in name.partition(".")[0]:

@@ -5,7 +5,10 @@ number of teams busy all year. The load is the people in those teams over the ti
 technicians, or the seats or teams of some vessels.
 """
 
+from collections.abc import Callable
 from dataclasses import dataclass
+from functools import cache, partial
+from typing import TypeAlias
 
 import numpy as np
 
@@ -16,9 +19,13 @@ from stormcalm.fits.farm.plan.weather import PlanWeather
 from stormcalm.fits.weather.days import longest_calms
 from stormcalm.inputs.farm.seasons import DAYS_PER_YEAR
 from stormcalm.inputs.farm.vessels import Hire
-from stormcalm.inputs.numbers import Bools, Floats
+from stormcalm.inputs.numbers import Floats, Ints
 
 _ROUNDING = 1e-9  # hours that fit exactly still fit
+_CALM_HOURS = np.arange(25.0)  # all that a shift can hold
+
+_Calms: TypeAlias = Callable[[int, Shift], Ints]
+"""The longest calm [h] in each day's shift, for a place in `Plan.limits`."""
 
 
 @dataclass(frozen=True)
@@ -34,7 +41,9 @@ class _Demand:
 
 def crew_load(plan: Plan, weather: PlanWeather) -> float:
     """Over 1 is overload. Work that a chartered vessel, or one hired by the job, may take is not counted."""
-    demands = list(filter(None, (_demand(plan, weather, place) for place in range(len(plan.tasks)))))
+    calms = cache(partial(_longest_calms, weather))
+    jobs = _jobs_per_year(plan)
+    demands = list(filter(None, map(partial(_demand, plan, calms), plan.tasks, jobs)))
     if not demands:
         return 0.0
     loads = [_share_of_places(demands, [plan.technicians])]
@@ -53,41 +62,40 @@ def _share_of_places(demands: list[_Demand], places: list[float]) -> float:
     return sum(demand.teams / max(sum(size // demand.people for size in places), 1) for demand in demands)
 
 
-def _demand(plan: Plan, weather: PlanWeather, place: int) -> _Demand | None:
-    task = plan.tasks[place]
-    jobs = _jobs_per_year(plan, place)
+def _demand(plan: Plan, calms: _Calms, task: Task, jobs: float) -> _Demand | None:
     is_for_residents = all(plan.fleets[option.fleet].hire is Hire.RESIDENT for option in task.options)
     if not jobs or not task.options or not is_for_residents or task.tow:
         return None
     # On each day a team sails on whichever vessel gets most done.
-    by_day = np.max([_jobs_by_day(plan, weather, task, option) for option in task.options], axis=0)
+    by_day = np.max([_jobs_by_day(plan, calms, task, option) for option in task.options], axis=0)
     per_team = DAYS_PER_YEAR * float(by_day.mean())
     teams = jobs / per_team if per_team else np.inf
     return _Demand(frozenset(option.fleet for option in task.options), teams, task.people)
 
 
-def _jobs_per_year(plan: Plan, task: int) -> float:
-    """Of one category, on the whole farm."""
-    jobs = 0.0
-    for kind in (kind for kind in plan.kinds if kind.task == task):
+def _jobs_per_year(plan: Plan) -> list[float]:
+    """Of each category, on the whole farm."""
+    jobs = [0.0] * len(plan.tasks)
+    for kind in plan.kinds:
         if kind.service is not None:
-            jobs += kind.service.per_year * plan.groups[kind.group].size
+            jobs[kind.task] += kind.service.per_year * plan.groups[kind.group].size
         elif kind.part is not None:
-            jobs += kind.share * float(plan.parts[kind.part].per_year.sum())
+            jobs[kind.task] += kind.share * float(plan.parts[kind.part].per_year.sum())
     return jobs
 
 
-def _jobs_by_day(plan: Plan, weather: PlanWeather, task: Task, option: Option) -> Floats:
-    """The jobs that one team can get through on this vessel, over the days of the weather."""
+def _jobs_by_day(plan: Plan, calms: _Calms, task: Task, option: Option) -> Floats:
+    """The jobs that one team can get through on this vessel, over (year of the weather, day)."""
     fleet = plan.fleets[option.fleet]
-    workable = weather.workable[option.limits]
-    in_each_shift = [_jobs_in_calm(plan, task, fleet, _longest_calms(workable, shift)) for shift in fleet.shifts]
-    chance_there = np.tile(fleet.there.mean(axis=0), weather.years)
-    return np.asarray(np.sum(in_each_shift, axis=0) * chance_there)
+    by_hours = _jobs_in_calm(plan, task, fleet, _CALM_HOURS)
+    in_all_shifts = sum(by_hours[calms(option.limits, shift)] for shift in fleet.shifts)
+    return np.asarray(in_all_shifts * fleet.there.mean(axis=0))
 
 
-def _longest_calms(workable: Bools, shift: Shift) -> Floats:
-    return longest_calms(np.roll(workable, -shift.start), (0, shift.hours)).astype(float)
+def _longest_calms(weather: PlanWeather, limits: int, shift: Shift) -> Ints:
+    """Over (year of the weather, day)."""
+    by_day = longest_calms(np.roll(weather.workable[limits], -shift.start), (0, shift.hours))
+    return by_day.astype(np.intp).reshape(weather.years, DAYS_PER_YEAR)
 
 
 def _jobs_in_calm(plan: Plan, task: Task, fleet: Fleet, calm_hours: Floats) -> Floats:

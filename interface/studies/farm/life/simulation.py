@@ -39,6 +39,8 @@ _CHECKED_PERCENTILES = ("availability", "energy_availability", "farm_om_cost")
 class SimulatedStudy(LifeStudy):
     """Any maintenance scenario, by the simulator. Both strategies meet the same weather and the same faults."""
 
+    is_simulated = True
+
     def __init__(self, scenario: MaintenanceScenario, weather: WeatherCache, approach: Approach) -> None:
         super().__init__(scenario, weather)
         self.approach = approach
