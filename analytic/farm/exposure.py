@@ -33,7 +33,7 @@ from stormcalm.analytic.farm.balance import Outages, running_share
 from stormcalm.analytic.farm.workload import Jobs, stacked
 from stormcalm.analytic.weather.energy import calm_and_storm_power, power_below
 from stormcalm.fits.farm.shifts import farm_history, limits_by_vessel, unbroken_job
-from stormcalm.fits.weather.between_limits import between_limits, governing_rows
+from stormcalm.fits.weather.between_limits import GovernedLimit, between_limits, governing_row
 from stormcalm.fits.weather.climate import ScenarioClimate, hub_wind, site_limit
 from stormcalm.fits.weather.history import MONTH_OF_HOUR
 from stormcalm.fits.weather.seasonal import MONTH, SeasonalDurations
@@ -124,6 +124,32 @@ def category_limits(scenario: MaintenanceScenario, site: Site, dependence: Assum
     return stacked(limits[category.first_vessel] for category in categories)
 
 
+def governed_limits(scenario: MaintenanceScenario, site: Site) -> dict[str, GovernedLimit]:
+    """Where the formula asks a site for each category, so that a simulation can meet the same weather.
+
+    Parameters
+    ----------
+    scenario : MaintenanceScenario
+        A single scenario.
+    site : Site
+        One that knows each limit alone.
+
+    Returns
+    -------
+    dict
+        By category. Wherever the site's fits are in order, these are the `category_limits`.
+    """
+    limits = category_limits(scenario, site)[0]
+    trips = Jobs.of(scenario).trip[0]
+    model = site._model
+    if isinstance(model, SeasonalDurations):
+        pairs = zip(limits.tolist(), trips.tolist(), strict=True)
+        governed = [GovernedLimit(limit, _governing_rows(model, limit, trip)) for limit, trip in pairs]
+    else:
+        governed = list(map(GovernedLimit, governing_limits(site._yearly, limits, trips).tolist()))
+    return dict(zip(scenario.categories, governed, strict=True))
+
+
 def _on_yearly_site(scenario: MaintenanceScenario, site: Site, limits: Floats, jobs: Jobs) -> Response:
     """The event tree's waits, for all scenarios and categories at once."""
     limits, trip = np.broadcast_arrays(limits, jobs.trip)
@@ -187,8 +213,8 @@ def _monthly_waits(model: SeasonalDurations, limit: float, trip: float) -> tuple
 
     Each is solved at the fitted limits around `limit` [m], and interpolated between them.
     """
-    rows, position = model.neighbours(limit)
-    chains = [chain_at(model, _governing_row(model, row, trip)) for row in rows]
+    _, position = model.neighbours(limit)
+    chains = [chain_at(model, row) for row in _governing_rows(model, limit, trip)]
     at_fitted_limits = [
         [chain.mean_delay(trip, trip, by_month=True), chain.storm_delay(trip), chain.blocked_share(0, by_month=True)]
         for chain in chains
@@ -198,11 +224,14 @@ def _monthly_waits(model: SeasonalDurations, limit: float, trip: float) -> tuple
     return wait, np.minimum(wait_in_storms, wait), np.minimum(storm_share, 1)
 
 
-def _governing_row(model: SeasonalDurations, row: int, trip: float) -> int:
-    """The fitted limit that answers for `row`, so that scatter between fits never lets a tighter one wait less."""
-    first, last = sorted((row, model.trusted_row))
-    waits = [chain_at(model, passed).mean_delay(trip, trip, by_month=True).mean() for passed in range(first, last + 1)]
-    return first + int(governing_rows(np.array(waits), model.trusted_row - first)[row - first])
+def _governing_rows(model: SeasonalDurations, limit: float, trip: float) -> tuple[int, ...]:
+    """The fitted limits that answer for those around `limit` [m], so that a tighter one never waits less."""
+
+    def mean_wait(row: int) -> Floats:
+        return np.mean(chain_at(model, row).mean_delay(trip, trip, by_month=True), keepdims=True)
+
+    neighbours, _ = model.neighbours(limit)
+    return tuple(governing_row(row, model.trusted_row, mean_wait)[0].item() for row in neighbours)
 
 
 def _on_years(scenario: MaintenanceScenario, climate: ScenarioClimate, jobs: Jobs) -> Response:

@@ -6,7 +6,8 @@ limit of zero or infinity. Waits, and chances of waiting, are close to powers of
 taken as straight lines in the share.
 """
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from typing import NamedTuple
 
 import numpy as np
 
@@ -14,6 +15,15 @@ from stormcalm.inputs.numbers import Floats, Ints
 
 NEXT_TO_NOTHING = 1e-12
 """Added to a result, so that one of zero has a finite logarithm."""
+
+
+class GovernedLimit(NamedTuple):
+    """Where to ask a site for one job, so that a tighter limit never waits less."""
+
+    hs: float
+    """The limit [m]."""
+    rows: tuple[int, ...] = ()
+    """On a seasonal site, the fitted limits that answer for those around it. If there are none, those answer."""
 
 
 def between_limits(ends: Sequence[Floats], share: float, offset: float | Floats = NEXT_TO_NOTHING) -> Floats:
@@ -75,3 +85,24 @@ def governing_rows(results: Floats, trusted: int) -> Ints:
             holder = np.where(held == results[row], row, holder)
             rows[row] = holder
     return rows
+
+
+def governing_row(row: int, trusted: int, at_fitted: Callable[[int], Floats]) -> tuple[Ints, Floats]:
+    """As `governing_rows` for one fitted limit, with results from only the rows on the way to it.
+
+    Parameters
+    ----------
+    row, trusted : int
+        That limit, and the one whose results stand.
+    at_fitted : callable
+        Gives the results of a row, always in one shape.
+
+    Returns
+    -------
+    rows, results : arrays in that shape
+        The row that answers for each result, and its answer.
+    """
+    first, last = sorted((row, trusted))
+    results = np.array([at_fitted(passed) for passed in range(first, last + 1)])
+    governing = governing_rows(results, trusted - first)[row - first]
+    return first + governing, np.take_along_axis(results, governing[np.newaxis], axis=0)[0]

@@ -16,7 +16,7 @@ from stormcalm.delay.answers import Sampling
 from stormcalm.delay.on_site import SiteAnswers
 from stormcalm.delay.question import Cells
 from stormcalm.delay.summaries import by_period, period_means, without_window
-from stormcalm.fits.weather.between_limits import NEXT_TO_NOTHING, between_limits, governing_rows
+from stormcalm.fits.weather.between_limits import NEXT_TO_NOTHING, between_limits, governing_row
 from stormcalm.fits.weather.seasonal import SeasonalDurations
 from stormcalm.inputs.delay.jobs import Job, Step
 from stormcalm.inputs.delay.statistics import DELAYED, MEAN, STD, Statistic
@@ -71,12 +71,9 @@ class SeasonalAnswers(SiteAnswers):
 
         Both have the shape of `at_fitted`, (period, statistic). A spread may well rise with the limit, and is left.
         """
-        trusted = self.model.trusted_row
-        first, last = sorted((row, trusted))
-        results = np.array([at_fitted(passed) for passed in range(first, last + 1)])
-        governing = governing_rows(results, trusted - first)[row - first]
-        governing[:, [wanted == STD for wanted in statistics]] = row - first
-        return first + governing, np.take_along_axis(results, governing[np.newaxis], axis=0)[0]
+        rows, results = governing_row(row, self.model.trusted_row, at_fitted)
+        is_spread = [wanted == STD for wanted in statistics]
+        return np.where(is_spread, row, rows), np.where(is_spread, at_fitted(row), results)
 
     def _one_job(self, row: int, step: Step, periods: Months, statistics: Sequence[Statistic]) -> Floats:
         """The statistics at one fitted limit, shape (period, statistic)."""

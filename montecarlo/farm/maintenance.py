@@ -4,10 +4,11 @@ Each turbine has a clock. It runs until a failure or a warning comes at random o
 then moves on by that job's downtime. With additive downtimes the clock does not move, so stops can overlap.
 """
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 
 import numpy as np
 
+from stormcalm.fits.weather.between_limits import GovernedLimit
 from stormcalm.fits.weather.climate import ScenarioClimate
 from stormcalm.inputs.farm.maintenance import MaintenanceScenario
 from stormcalm.inputs.numbers import HOURS_PER_YEAR, Bools, Floats, Ints
@@ -27,16 +28,20 @@ _LEAST_RATE = 1e-12  # jobs a year; keeps the time to a job finite where there a
 
 
 def simulate_years(
-    scenario: MaintenanceScenario, climate: ScenarioClimate, monitored: bool, rng: np.random.Generator
+    scenario: MaintenanceScenario,
+    climate: ScenarioClimate,
+    limits: Mapping[str, GovernedLimit],
+    monitored: bool,
+    rng: np.random.Generator,
 ) -> Iterator[tuple[Floats, int]]:
     """Independent batches: `TOTALS` per turbine and year over (strategy, total), and the number of turbine-years.
 
-    The strategies are reactive maintenance, and then condition-based if `monitored`.
+    The strategies are reactive maintenance, and then condition-based if `monitored`. `limits` is as for `endless_seas`.
     """
     strategies = [job_kinds(scenario, monitored=False)]
     if monitored:
         strategies.append(job_kinds(scenario, monitored=True))
-    for seas in endless_seas(scenario, climate, rng):
+    for seas in endless_seas(scenario, climate, limits, rng):
         totals = [[*_Turbines(scenario, kinds, seas, rng).run(), seas.gross_energy] for kinds in strategies]
         yield np.array(totals), _TURBINES * _YEARS
 

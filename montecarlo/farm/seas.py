@@ -5,19 +5,19 @@ gaps, so each batch also drops faults on the record itself, and corrects the wai
 each limit alone, each job meets a stretch of simulated weather of its own, at the same time of year.
 """
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from typing import TypeAlias
 
 import numpy as np
 
 from stormcalm.fits.farm.shifts import farm_history, limits_by_vessel, unbroken_job
-from stormcalm.fits.weather.climate import ScenarioClimate, hub_wind, site_limit
+from stormcalm.fits.weather.between_limits import GovernedLimit
+from stormcalm.fits.weather.climate import ScenarioClimate, hub_wind
 from stormcalm.fits.weather.site import Site
 from stormcalm.inputs.delay.jobs import Job, Step
 from stormcalm.inputs.farm.categories import Category
 from stormcalm.inputs.farm.maintenance import MaintenanceScenario
-from stormcalm.inputs.farm.vessels import Vessel
 from stormcalm.inputs.numbers import HOURS_PER_YEAR, Floats
 from stormcalm.inputs.weather.scenario_weather import HUB_WIND
 from stormcalm.montecarlo.delay.attempts import finish_times
@@ -76,10 +76,18 @@ def trip_hours(scenario: MaintenanceScenario, category: Category) -> float:
     return float(2 * scenario.transit_hours(vessel) + vessel.positioning_hours + category.repair_hours)
 
 
-def endless_seas(scenario: MaintenanceScenario, climate: ScenarioClimate, rng: np.random.Generator) -> Iterator[Seas]:
-    """The weather of each batch: the same years again and again, or ever new draws from a site."""
+def endless_seas(
+    scenario: MaintenanceScenario,
+    climate: ScenarioClimate,
+    limits: Mapping[str, GovernedLimit],
+    rng: np.random.Generator,
+) -> Iterator[Seas]:
+    """The weather of each batch: the same years again and again, or ever new draws from a site.
+
+    `limits` says by category where to ask a site that knows each limit alone. Other weather needs none.
+    """
     site = climate.limit_by_limit
-    return _repeated(scenario, climate, rng) if site is None else _drawn(scenario, site, rng)
+    return _repeated(scenario, climate, rng) if site is None else _drawn(scenario, site, limits, rng)
 
 
 def _repeated(scenario: MaintenanceScenario, climate: ScenarioClimate, rng: np.random.Generator) -> Iterator[Seas]:
@@ -90,8 +98,9 @@ def _repeated(scenario: MaintenanceScenario, climate: ScenarioClimate, rng: np.r
     storms = {
         name: recorded_storms(years, unbroken_job(0, limits).steps[0], None) for name, limits in limits_of.items()
     }
+    by_category = {name: storms[category.first_vessel] for name, category in scenario.categories.items()}
     seas = Seas(
-        trip_ends=_trip_ends(scenario, storms),
+        trip_ends=_trip_ends(scenario, by_category),
         energy_by=dict.fromkeys(scenario.categories, energy_meter(years.edges, power)),
         gross_energy=history.hourly_mean(power).mean() * HOURS_PER_YEAR,
         years=history.years,
@@ -108,39 +117,33 @@ def _repeated(scenario: MaintenanceScenario, climate: ScenarioClimate, rng: np.r
         yield replace(seas, corrections=corrections)
 
 
-def _drawn(scenario: MaintenanceScenario, site: Site, rng: np.random.Generator) -> Iterator[Seas]:
+def _drawn(
+    scenario: MaintenanceScenario, site: Site, limits: Mapping[str, GovernedLimit], rng: np.random.Generator
+) -> Iterator[Seas]:
+    """The categories of one vessel share their weather if one limit governs them."""
     ranked = RankedPower.of(scenario.turbine, hub_wind(site, scenario.weather))
-    limits = {
-        name: float(site_limit(site, scenario.weather, vessel.hs, vessel.wind))
-        for name, vessel in _vessels(scenario).items()
-    }
+    sea_of = {name: (category.first_vessel, limits[name]) for name, category in scenario.categories.items()}
     while True:
         loops = {
-            name: site_histories(site, limit, _WEATHER_YEARS, _LOOPS_AT_ONCE, rng) for name, limit in limits.items()
+            (vessel, limit): site_histories(site, limit, _WEATHER_YEARS, _LOOPS_AT_ONCE, rng)
+            for vessel, limit in dict.fromkeys(sea_of.values())
         }
-        storm_shares = {name: float(np.mean([loop.share for loop in loops[name]])) for name in limits}
-        powers = {name: ranked.split(share) for name, share in storm_shares.items()}
+        powers = {sea: ranked.split(float(np.mean([loop.share for loop in loops[sea]]))) for sea in loops}
         for batch in range(_LOOPS_AT_ONCE):
-            storms = {name: loops[name][batch] for name in limits}
-            meters = {name: _two_level_meter(storms[name], *powers[name]) for name in limits}
+            meters = {sea: _two_level_meter(loops[sea][batch], *powers[sea]) for sea in loops}
             yield Seas(
-                trip_ends=_trip_ends(scenario, storms),
-                energy_by={name: meters[category.first_vessel] for name, category in scenario.categories.items()},
+                trip_ends=_trip_ends(scenario, {name: loops[sea][batch] for name, sea in sea_of.items()}),
+                energy_by={name: meters[sea] for name, sea in sea_of.items()},
                 gross_energy=ranked.so_far[-1] * HOURS_PER_YEAR,
                 years=_WEATHER_YEARS,
                 is_shared=False,
             )
 
 
-def _vessels(scenario: MaintenanceScenario) -> dict[str, Vessel]:
-    """Those that some category needs, in the order of the categories."""
-    return {category.first_vessel: scenario.vessels[category.first_vessel] for category in scenario.categories.values()}
-
-
-def _trip_ends(scenario: MaintenanceScenario, storms: dict[str, Storms]) -> dict[str, _OfMoments]:
-    """By category, from each vessel's storms."""
+def _trip_ends(scenario: MaintenanceScenario, storms: Mapping[str, Storms]) -> dict[str, _OfMoments]:
+    """By category, from the storms that each meets."""
     return {
-        name: finish_times(Job((Step(trip_hours(scenario, category)),)), storms[category.first_vessel])
+        name: finish_times(Job((Step(trip_hours(scenario, category)),)), storms[name])
         for name, category in scenario.categories.items()
     }
 

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from stormcalm.fits.weather.between_limits import GovernedLimit
 from stormcalm.fits.weather.distributions import Durations
 from stormcalm.fits.weather.seasonal import SeasonalDurations
 from stormcalm.fits.weather.site import Site
@@ -16,13 +17,13 @@ _ENDLESS_CALM = 1e12
 _SPARE_CYCLES = 50
 
 
-def site_histories(site: Site, limit: float, years: int, count: int, rng: np.random.Generator) -> list[Storms]:
-    """`count` independent histories of storms over the Hs `limit` [m], each of `years` from 1 January."""
+def site_histories(site: Site, limit: GovernedLimit, years: int, count: int, rng: np.random.Generator) -> list[Storms]:
+    """`count` independent histories of storms over a limit on Hs, each of `years` from 1 January."""
     model = site._model
     if isinstance(model, SeasonalDurations):
         return _seasonal_histories(model, limit, years, count, rng)
     span = years * HOURS_PER_YEAR
-    calm, storm = site._yearly.at(limit)
+    calm, storm = site._yearly.at(limit.hs)
     weather_changes = 0 < storm.mean < np.inf and 0 < calm.mean < _ENDLESS_CALM
     if not weather_changes:
         is_always_rough = storm.mean > calm.mean
@@ -32,10 +33,11 @@ def site_histories(site: Site, limit: float, years: int, count: int, rng: np.ran
 
 
 def _seasonal_histories(
-    model: SeasonalDurations, limit: float, years: int, count: int, rng: np.random.Generator
+    model: SeasonalDurations, limit: GovernedLimit, years: int, count: int, rng: np.random.Generator
 ) -> list[Storms]:
     """Histories in random order. Between fitted limits, each neighbour supplies its share of them."""
-    rows, upper_share = model.neighbours(limit)
+    neighbours, upper_share = model.neighbours(limit.hs)
+    rows = limit.rows or neighbours
     # Rounding at random keeps the share right on average, however few the histories.
     from_upper = int(count * np.clip(upper_share, 0, 1) + rng.random())
     histories = []

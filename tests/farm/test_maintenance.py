@@ -239,3 +239,11 @@ def test_availability_stays_in_bounds_and_falls_with_failures(factor, limit, dis
     fewer, more = (sc.run(scenario.replace({"failure_factor": f})).results for f in (factor / 2, factor))
     assert 0 <= more["availability"] <= fewer["availability"] + 1e-12 <= 1
     assert not np.isnan(list(more.values())).any()
+
+
+def test_formula_and_check_both_answer_at_the_governing_limit_where_fits_are_out_of_order():
+    fits = {1.0: (sc.Weibull(1, 40), sc.Weibull(1, 20)), 1.5: (sc.Weibull(1, 400), sc.Weibull(1, 200))}
+    result = sc.run(simple(weather=sc.site_from_durations(fits, wind=WIND)), check=True, precision=0.02, rng=0)
+    downtime_days = 365 * (1 - 1 / (1 + 12 * DOWN / 8760))
+    assert result.results["downtime_days"] == pytest.approx(downtime_days)
+    assert result.check["downtime_days"]["agrees"]

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from stormcalm.analytic.farm.exposure import category_limits
+from stormcalm.analytic.farm.exposure import category_limits, governed_limits
 from stormcalm.analytic.farm.maintenance import Ledger, ledgers
 from stormcalm.analytic.farm.workload import Workload
 from stormcalm.fits.farm.shifts import farm_history
@@ -161,11 +161,14 @@ class MaintenanceStudy(FarmStudy):
         return warnings
 
     def simulate(self, simulation: Simulation) -> dict[str, Estimate]:
+        scenario, site = self.scenario, self.climate.limit_by_limit
+        limits = {} if site is None else governed_limits(scenario, site)
+
         def batches() -> Iterator[tuple[dict[str, Any], int]]:
-            for rows, years in simulate_years(self.scenario, self.climate, self.scenario.is_monitored, simulation.rng):
+            for rows, years in simulate_years(scenario, self.climate, limits, scenario.is_monitored, simulation.rng):
                 by_strategy = zip(Strategy, rows, strict=False)
                 totals = {strategy: dict(zip(TOTALS, row, strict=True)) for strategy, row in by_strategy}
-                yield accounts.checked(accounts.figures(self.scenario, totals)), years
+                yield accounts.checked(accounts.figures(scenario, totals)), years
 
         return simulation.pool(batches(), _MOST_TURBINE_YEARS)
 

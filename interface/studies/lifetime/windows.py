@@ -18,6 +18,7 @@ from stormcalm.delay.answers import Answers
 from stormcalm.delay.on_record import RecordAnswers
 from stormcalm.delay.question import Cells, Question
 from stormcalm.delay.sources import answers_from
+from stormcalm.fits.weather.between_limits import GovernedLimit
 from stormcalm.fits.weather.climate import ScenarioClimate, site_limit
 from stormcalm.fits.weather.site import Site, outside_range
 from stormcalm.fits.weather.timeline import Timeline
@@ -121,7 +122,7 @@ class WindowWeather:
         else:
             limit = _limit_on(site, self._climate, self._windows[0])
             while True:
-                for spells in site_histories(site, limit, _YEARS_IN_A_RUN, _RUNS_AT_ONCE, rng):
+                for spells in site_histories(site, GovernedLimit(limit), _YEARS_IN_A_RUN, _RUNS_AT_ONCE, rng):
                     yield WeatherRun(dict.fromkeys(self._windows, spells))
 
     def _step(self, window: Window) -> Step:
