@@ -26,9 +26,9 @@ class Totals:
     energy_lost: Floats
     """[MWh], over years."""
     vessel_cost: Floats
-    """Over (year, vessel)."""
+    """Hire and mobilisation, over (year, vessel)."""
     wage_cost: Floats
-    """Without the standing technicians, over years."""
+    """For work and for waiting on weather, without the standing technicians, over years."""
     parts_cost: Floats
     """Over years."""
     port_cost: Floats
@@ -46,7 +46,8 @@ class Totals:
     technician_shifts: Floats
     """Person-shifts that the farm's own technicians sail, over years."""
     vessel_use: Floats
-    """The share of a resident's seats that are filled, or of a charter's working hours worked, over vessels."""
+    """Over vessels: the share of a resident's seats that are filled in the shifts for which it is there, or of a
+    charter's hired working hours that are worked. It is 0 for a vessel that is hired by the job."""
     done_by_category: Floats
     """Jobs that end in the mean year, over categories, as are the next five."""
     skipped_by_category: Floats

@@ -7,6 +7,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
+from stormcalm.fits.farm.plan.totals import Totals
 from stormcalm.inputs.numbers import Floats
 
 CAUSES = ("work", "parts", "mobilisation", "night", "weather", "queue")
@@ -14,63 +15,16 @@ CAUSES = ("work", "parts", "mobilisation", "night", "weather", "queue")
 
 
 @dataclass(frozen=True)
-class Lives:
-    """The totals of independent lives. Years of running in are left out.
+class Lives(Totals):
+    """The totals of independent lives, which are the first axis of every array. Years of running in are left out.
 
-    Vessels and categories are in the order of the scenario. What is kept by category or by month is of a life's mean
-    year, since keeping it for each year as well would take gigabytes. With daily dispatch, open jobs are counted each
-    morning as the crews' first shift starts, and otherwise at every moment.
+    What is kept by category or by month is of a life's mean year, since keeping it for each year as well would take
+    gigabytes. With daily dispatch, open jobs are counted each morning as the crews' first shift starts, and otherwise
+    at every moment.
     """
 
-    hours_down: Floats
-    """Turbine-hours not available [h], over (life, year, cause), with the causes of `CAUSES`."""
-    gross_energy: Floats
-    """After wake and electrical losses, and before downtime [MWh], over (life, year)."""
-    energy_lost: Floats
-    """To stops and to reduced output [MWh], over (life, year)."""
-    vessel_cost: Floats
-    """Hire and mobilisation, over (life, year, vessel)."""
-    wage_cost: Floats
-    """For work and for waiting on weather, over (life, year). Standing technicians are not in it."""
-    parts_cost: Floats
-    """Over (life, year)."""
-    port_cost: Floats
-    """The port's day fees, over (life, year)."""
-    charters: Floats
-    """Charters that began, over (life, year, vessel)."""
     jobs_done: Floats
     """Jobs of any kind that ended, over (life, year)."""
-    services_done: Floats
-    """Those of them that fell due by the calendar, over (life, year)."""
-    services_skipped: Floats
-    """Over (life, year)."""
-    backlog: Floats
-    """The mean number of failures that await the end of their repair, over (life, year)."""
-    scheduled_backlog: Floats
-    """The mean number of other open jobs, over (life, year)."""
-    technician_shifts: Floats
-    """Person-shifts that the farm's own technicians sailed, over (life, year)."""
-    vessel_use: Floats
-    """Over (life, vessel): the share of a resident's seats that were filled in the shifts for which it was there, or
-    of a charter's hired working hours that were worked. Zero for a vessel that is hired by the job."""
-    done_by_category: Floats
-    """Jobs that ended in a year, over (life, category)."""
-    skipped_by_category: Floats
-    """Services skipped in a year, over (life, category)."""
-    open_by_category: Floats
-    """The mean number of open jobs, over (life, category)."""
-    hours_down_by_category: Floats
-    """Turbine-hours not available in a year [h], over (life, category)."""
-    energy_lost_by_category: Floats
-    """In a year [MWh], over (life, category)."""
-    parts_cost_by_category: Floats
-    """In a year, over (life, category)."""
-    stopped_by_month: Floats
-    """The mean number of turbines not available, over (life, month)."""
-    backlog_by_month: Floats
-    """Over (life, month)."""
-    scheduled_backlog_by_month: Floats
-    """Over (life, month)."""
 
 
 class Fault(NamedTuple):

@@ -121,7 +121,7 @@ def _simulated(plan: Plan, hours: PlanWeather, count: int, seed: int, workers: i
         def advance(lives_done: int) -> None:
             deque(islice(bar, lives_done), maxlen=0)
 
-        return statistics.each_life(simulate_lives(plan, hours, count, seed, workers=workers, progress=advance))
+        return simulate_lives(plan, hours, count, seed, workers=workers, progress=advance)
 
 
 def _own_scatter(stderr: Mapping[str, Any]) -> dict[str, float]:

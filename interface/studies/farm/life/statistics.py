@@ -9,7 +9,6 @@ import numpy as np
 from stormcalm.fits.farm.plan.totals import Totals
 from stormcalm.inputs.farm.strategy import Strategy
 from stormcalm.inputs.numbers import Floats
-from stormcalm.montecarlo.farm.life.outcome import Lives
 from stormcalm.studies.farm.accounts import PREFIXES
 from stormcalm.studies.farm.life.accounts import Accounts, as_numbers
 from stormcalm.studies.farm.life.totals import MORE_IS_BETTER, Percentiles, Spread
@@ -17,11 +16,6 @@ from stormcalm.studies.farm.life.totals import MORE_IS_BETTER, Percentiles, Spre
 _MOST_GROUPS = 200
 """Of lives, for the jackknife. With this many, a standard error is itself known to about 5%."""
 _Z = 1.96  # the half-width, in standard errors, of the interval from which a percentile's error is read
-
-
-def each_life(lives: Lives) -> Totals:
-    """Totals whose first axis is the lives."""
-    return _mapped(lives, lambda values: values)
 
 
 def mean_of(lives: Totals, first: int | None = None) -> Totals:
@@ -54,7 +48,7 @@ def standard_errors(accounts: Accounts, lives: Mapping[Strategy, Totals]) -> dic
     return {name: as_numbers(error) for name, error in errors.items()}
 
 
-def _mapped(source: Lives | Totals, function: Callable[[Floats], Floats]) -> Totals:
+def _mapped(source: Totals, function: Callable[[Floats], Floats]) -> Totals:
     return Totals(**{field.name: function(getattr(source, field.name)) for field in fields(Totals)})
 
 
