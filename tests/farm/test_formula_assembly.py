@@ -10,6 +10,7 @@ from scipy import stats
 from scipy.optimize import brentq
 
 import stormcalm as sc
+from stormcalm.analytic.farm.life import loop
 from stormcalm.analytic.farm.life.gamma_wait import GammaWait
 from stormcalm.analytic.farm.life.losses.array import ArrayCuts
 from stormcalm.analytic.farm.life.losses.overlap import GroupState
@@ -79,6 +80,19 @@ def test_replacements_settle_as_in_renewal_theory(shape):
 def test_faults_that_stop_a_turbine_never_overlap():
     results = by_formula(farm({"a": REMOTE | {"per_year": 100}, "b": REMOTE | {"per_year": 20, "lead_hours": 90}}))
     assert results["availability"] == pytest.approx(8760 / (8760 + 100 * 10 + 20 * 100))
+
+
+@pytest.mark.parametrize("guess", [1.0, 0.93, 0.92, 0.5])
+def test_the_loop_makes_up_for_any_first_guess(monkeypatch, guess):
+    monkeypatch.setattr(loop, "guessed_running", lambda *_: guess)
+    categories = {
+        "boat": {"vessel": "ship", "repair_hours": 24, "per_year": 10},
+        "remote": REMOTE | {"repair_hours": 100, "per_year": 8},
+    }
+    crews = {"working_hours": [0, 24], "dispatch": "continuous"}
+    ample = {"turbines": 20, "distance_km": 0, "technicians": 60}
+    found = by_formula(farm(categories, farm=ample, crews=crews, vessels={"ship": SHIP | {"count": 1}}))
+    assert found["availability"] == pytest.approx(1 / (1 + (10 * 24 + 8 * 100) / 8760), abs=0.002)
 
 
 def test_a_partial_fault_takes_energy_and_no_availability():
@@ -251,3 +265,11 @@ def test_doubts_are_added_and_warned_of_with_their_size_and_direction():
     of_availability, of_cost = map(str, accuracy_warnings(doubts, om_cost=50))
     assert "1.5 points too high, because the crane is busy, and the tug is late" in of_availability
     assert "8% too low, because the crane is busy." in of_cost and "method='simulation'" in of_cost
+
+
+def test_a_comparison_solves_each_farm_once(monkeypatch):
+    closed = []
+    close = loop.Loop.close
+    monkeypatch.setattr(loop.Loop, "close", lambda self: closed.append(close(self)))
+    sc.compare([farm({"fix": REMOTE | {"per_year": rate}}) for rate in (1, 2)])
+    assert len(closed) == 2

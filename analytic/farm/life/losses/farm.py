@@ -106,16 +106,19 @@ class Farm:
     def losses(self, work: Work, jobs: Floats) -> Losses:
         """The losses from these open jobs, over (kind, month, stage), which may be weighed by power."""
         plan = self.plan
-        states = [
-            Overlap(plan, places, self.stops, work).state(jobs[places] / group.size)
-            for places, group in zip(self.kinds_on, plan.groups, strict=True)
-        ]
-        carried, connected, held_back_alone = self._carried(work, states)
-        turbines = states[TURBINES]
+        turbines = self._state(TURBINES, work, jobs)
         down = np.zeros(work.done.shape)
         lost = np.zeros(work.done.shape)
         down[self.kinds_on[TURBINES]] = turbines.down_by_kind
         lost[self.kinds_on[TURBINES]] = turbines.lost_by_kind
+        if not jobs[self.group_of_kind != TURBINES].any():
+            running = np.ones((len(plan.groups), turbines.running.size))
+            running[TURBINES] = turbines.running
+            whole = np.ones(turbines.running.size)
+            return Losses(running, whole, whole, down, lost)
+
+        states = [turbines, *(self._state(number, work, jobs) for number in range(TURBINES + 1, len(plan.groups)))]
+        carried, connected, held_back_alone = self._carried(work, states)
         held_back = held_back_alone * ratio(1 - carried, held_back_alone.sum(axis=0))
         for number in range(TURBINES + 1, len(states)):
             is_plant = plan.groups[number].behind is not None
@@ -124,6 +127,10 @@ class Farm:
             down[self.kinds_on[number]] = by_kind * turbines.running
             lost[self.kinds_on[number]] = by_kind * turbines.output
         return Losses(np.array([state.running for state in states]), connected, carried, down, lost)
+
+    def _state(self, number: int, work: Work, jobs: Floats) -> GroupState:
+        places = self.kinds_on[number]
+        return Overlap(self.plan, places, self.stops, work).state(jobs[places] / self.plan.groups[number].size)
 
     def _carried(self, work: Work, states: list[GroupState]) -> tuple[Floats, Floats, Floats]:
         """The shares carried and connected, over months, and what each group would hold back alone."""

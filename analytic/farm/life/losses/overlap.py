@@ -63,11 +63,11 @@ class Overlap:
         earlier_hours = stop_hours[:, None]
         is_service = np.array([kind.service is not None for kind in kinds], dtype=bool)
         come_back = np.where(is_service, 1.0, ratio(hours_before, hours_before + earlier_hours))
-        self._covered = come_back * ratio(earlier_hours, earlier_hours + stop_hours)  # c_ij
-        self._apart = 1 - self._covered - self._covered.T
-        self._apart[np.ix_(self._is_at_once, self._is_at_once)] = 0  # their sum has allowed for it
-        np.fill_diagonal(self._covered, 0)
-        np.fill_diagonal(self._apart, 0)
+        covered = come_back * ratio(earlier_hours, earlier_hours + stop_hours)
+        are_different = places != places[:, None]
+        self._covered = np.where(are_different, covered, 0)  # c_ij
+        are_in_one_sum = self._is_at_once & self._is_at_once[:, None]  # which has allowed for their being apart
+        self._apart = np.where(are_different & ~are_in_one_sum, 1 - self._covered - self._covered.T, 0)
 
     def running(self, shares: Floats) -> Floats:
         """The share of the assets with any output, from the open jobs on one asset over (kind, month, stage)."""
@@ -81,6 +81,8 @@ class Overlap:
         down_by_kind = came_first * ratio(1 - running, came_first.sum(axis=0))
 
         is_partial = (self._output_lost > 0) & ~self._is_at_once
+        if not is_partial.any():
+            return GroupState(running, running, np.zeros(running.size), down_by_kind, down_by_kind)
         holding = np.clip(shares[is_partial].sum(axis=-1) - stopped[is_partial], 0, 1)
         taken = self._output_lost[is_partial, None] * holding
         output = running * np.prod(1 - taken, axis=0)
