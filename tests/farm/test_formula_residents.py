@@ -17,6 +17,7 @@ from stormcalm.analytic.farm.life.service import Amount, Cause, UnfollowedRuleEr
 from stormcalm.fits.farm.plan.farm import plan_of
 from stormcalm.fits.farm.plan.weather import PlanWeather
 from stormcalm.inputs.weather.months import MONTH_HOURS
+from stormcalm.studies.farm.life.load import crew_load
 
 YEARS = 3
 MANY = 10**7  # assets, so that open jobs thin no faults
@@ -233,7 +234,12 @@ def test_vessels_on_one_list_pool_their_teams_and_share_the_technicians():
     assert pair.vessel_use[0] > pair.vessel_use[1] > 0
     assert hours_open(Case(job, {"boat": RESIDENT | {"capacity": 5}}).serve()) == pytest.approx(two_teams)
     assert hours_open(Case(job, technicians=5).serve()) == pytest.approx(two_teams)
-    assert pair.crew_load == pytest.approx(1.5 / 2, rel=1e-3)
+
+
+def test_the_crew_load_is_the_work_over_what_the_pooled_teams_can_do():
+    a_year = 1.5 * 365
+    case = Case({"job": {"repair_hours": 8, "people": 2, "per_year": a_year}}, {"first": ONE_TEAM, "second": ONE_TEAM})
+    assert crew_load(case.plan, case.weather) == pytest.approx(case.plan.turbines * 1.5 / 2, rel=1e-3)
 
 
 def test_a_small_team_goes_in_the_places_that_large_ones_leave():
@@ -334,8 +340,10 @@ def test_a_life_found_from_a_nearby_one_is_the_same_as_if_solved():
 def test_weather_that_never_changes_gives_finite_figures(dispatch, unbroken, is_calm):
     categories = {"job": {"repair_hours": 3, "unbroken": unbroken, "a_day": 0.5}, "never": {"repair_hours": 3}}
     crews = {"dispatch": dispatch, "working_hours": [0, 24]}
-    service = Case(categories, crews=crews, workable=np.full(YEAR, is_calm), assets=10).serve()
-    assert np.isfinite([service.crew_load, *service.wait_variance, *service.scatter.of_life.ravel()]).all()
+    case = Case(categories, crews=crews, workable=np.full(YEAR, is_calm), assets=10)
+    service = case.serve()
+    assert crew_load(case.plan, case.weather) > 0
+    assert np.isfinite([*service.wait_variance, *service.scatter.of_life.ravel()]).all()
     hours = {"daily": 12 + 1 + 3, "continuous": 3 + (1 if unbroken else 0)}[dispatch]
     down = 10 * 0.05 * hours / (24 + 0.05 * hours) if is_calm else 10
     assert mean_jobs(service.jobs) == pytest.approx([down, 0], rel=0.04)

@@ -102,8 +102,6 @@ class Service:
     It is 0 for the fleets of other parts."""
     scatter: Scatter | None = None
     """None unless the demand wants it."""
-    crew_load: float = 0.0
-    """For the residents: the work that comes, over what the weather lets the crews do."""
     doubts: tuple[Doubt, ...] = ()
     """All of them, however small. Only those that matter to the whole farm become warnings."""
 

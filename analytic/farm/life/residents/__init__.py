@@ -13,7 +13,8 @@ and campaigns need no model of their own.
 | `calendars`, `lanes`, `chain` | The life in legs of two months, which are solved or reused |
 | `use`, `scatter`, `doubts`, `starving` | How busy the crews are, how lives differ, and where the figures may be off |
 
-The rest is the recursion, which Numba compiles. Its data is in `tables`.
+The rest is the recursion, which Numba compiles. Its data is in `tables`. It follows several lanes at once, as `packs`
+explains and `pack_code` teaches Numba.
 
 | Module | Job |
 | --- | --- |

@@ -10,6 +10,7 @@ the backlog has grown to all the jobs raised in one period. The backlog is taken
 import math
 
 from stormcalm.analytic.farm.life.residents.compiled import inlined
+from stormcalm.analytic.farm.life.residents.packs import Pack, in_all_lanes, where
 from stormcalm.analytic.farm.life.residents.tables import (
     NEGLIGIBLE,
     Backlog,
@@ -63,9 +64,9 @@ def follow_campaign(kind: Kind, given: Given, backlog: Backlog, line: Line, tota
 
 
 @inlined
-def raise_faults(kind: Kind, given: Given, backlog: Backlog, group: Group, line: Line, hours: float) -> float:
-    """The jobs that faults raise in a step of these hours."""
-    coming = given.rate * kind.assets * hours
+def raise_faults(kind: Kind, rate: Pack, backlog: Backlog, group: Group, line: Line, hours: float) -> Pack:
+    """The jobs that faults raise in a step of these hours, at this rate [1/h] on a running asset."""
+    coming = rate * kind.assets * hours
     stopped = backlog.stopped / kind.assets
     running = max(1 - group.failed, 0.0) * group.not_visited
     holding = 0.0
@@ -83,7 +84,7 @@ def raise_faults(kind: Kind, given: Given, backlog: Backlog, group: Group, line:
 
 
 @inlined
-def raise_service(kind: Kind, given: Given, backlog: Backlog, line: Line, totals: Totals, hours: float) -> float:
+def raise_service(kind: Kind, given: Given, backlog: Backlog, line: Line, totals: Totals, hours: float) -> Pack:
     """The jobs that service without a season raises in a step of these hours. The others that fall due are skipped."""
     due = given.rate * kind.assets * hours
     job_work = kind.weight * kind.hours
@@ -99,15 +100,15 @@ def raise_service(kind: Kind, given: Given, backlog: Backlog, line: Line, totals
 
 
 @inlined
-def _room(kind: Kind, backlog: Backlog) -> float:
+def _room(kind: Kind, backlog: Backlog) -> Pack:
     return max(kind.assets - backlog.awaiting_parts - backlog.fresh - backlog.begun, 0.0)
 
 
 @inlined
-def make_ready(kind: Kind, backlog: Backlog, raised: float, hours: float) -> tuple[float, float]:
+def make_ready(kind: Kind, backlog: Backlog, raised: Pack, hours: float) -> tuple[Pack, Pack]:
     """The jobs that become ready in a step of these hours, and the job-hours spent awaiting parts."""
     if kind.lead_hours == 0:
-        return raised, 0.0
+        return raised, in_all_lanes(0.0)
     through = -math.expm1(-hours / kind.lead_hours)
     ready = backlog.awaiting_parts * through + raised * (1 - through * kind.lead_hours / hours)
     backlog.awaiting_parts += raised - ready
@@ -115,14 +116,14 @@ def make_ready(kind: Kind, backlog: Backlog, raised: float, hours: float) -> tup
 
 
 @inlined
-def wait(backlog: Backlog, tally: Tally, totals: Totals, hours: float, rate: float, leaving: float) -> None:
+def wait(backlog: Backlog, tally: Tally, totals: Totals, hours: Pack, rate: Pack, leaving: float) -> None:
     """Let the fresh jobs wait for these hours, while more join them and some leave, at these rates [1/h]."""
     joining = rate * hours
-    if leaving * hours < _SLOW_LEAVING:
-        job_hours = (backlog.fresh + joining / 2) * hours
-    else:
+    job_hours = (backlog.fresh + joining / 2) * hours
+    if leaving > 0:
         stay = -math.expm1(-leaving * hours) / leaving
-        job_hours = backlog.fresh * stay + rate * (hours - stay) / leaving
+        exactly = backlog.fresh * stay + rate * (hours - stay) / leaving
+        job_hours = where(leaving * hours < _SLOW_LEAVING, job_hours, exactly)
     left = leaving * job_hours
     backlog.fresh += joining - left
     backlog.dropped += left

@@ -5,17 +5,15 @@ travel nor spent queueing in a calm go to the night and to the weather in propor
 """
 
 from stormcalm.analytic.farm.life.demand import Stage
-from stormcalm.analytic.farm.life.residents.compiled import inlined
-from stormcalm.analytic.farm.life.residents.tables import NEGLIGIBLE, Backlog, Kind, Step, Tally, Totals, Turn
-from stormcalm.analytic.farm.life.service import Cause
-from stormcalm.inputs.numbers import Floats
+from stormcalm.analytic.farm.life.residents.compiled import Records, inlined
+from stormcalm.analytic.farm.life.residents.packs import Pack, where
+from stormcalm.analytic.farm.life.residents.tables import NEGLIGIBLE, Backlog, Causes, Kind, Step, Tally, Totals, Turn
 
 _NOT_BEGUN, _PAUSED, _IN_WORK = map(int, Stage)
-_WORK, _PARTS, _MOBILISATION, _NIGHT, _WEATHER, _QUEUE = map(int, Cause)
 
 
 @inlined
-def book_stages(tally: Tally, totals: Totals, power: float) -> None:
+def book_stages(tally: Tally, totals: Totals, power: Pack) -> None:
     """Add a step's tally to a month's totals, given the step's relative power."""
     not_begun = tally.awaiting_parts + tally.fresh
     totals.not_begun += not_begun
@@ -29,10 +27,10 @@ def book_stages(tally: Tally, totals: Totals, power: float) -> None:
 
 
 @inlined
-def book_causes(tally: Tally, turn: Turn, step: Step, causes: Floats) -> None:
-    """Add a step's tally to a month's job-hours over (stage, cause)."""
-    causes[_NOT_BEGUN, _PARTS] += tally.awaiting_parts
-    causes[_IN_WORK, _WORK] += tally.in_work
+def book_causes(tally: Tally, turn: Turn, step: Step, causes: Records) -> None:
+    """Add a step's tally to a month's `Causes`, which are over stages."""
+    causes[_NOT_BEGUN].parts += tally.awaiting_parts
+    causes[_IN_WORK].work += tally.in_work
     # Jobs that come in a calm when it is too late for a team have the queue to blame.
     too_late = turn.rate * max(turn.calm_hours - turn.late_hours, 0.0) ** 2 / 2
     _blame(causes[_NOT_BEGUN], step, turn, tally.fresh, tally.fresh_travel, tally.fresh_queue + too_late)
@@ -40,20 +38,19 @@ def book_causes(tally: Tally, turn: Turn, step: Step, causes: Floats) -> None:
 
 
 @inlined
-def _blame(causes: Floats, step: Step, turn: Turn, idle: float, travel: float, queue: float) -> None:
-    causes[_WORK] += travel
-    causes[_QUEUE] += queue
+def _blame(causes: Causes, step: Step, turn: Turn, idle: Pack, travel: Pack, queue: Pack) -> None:
     rest = idle - travel - queue
+    without_vessel = where(turn.shift_hours < 0, rest, 0.0)
+    with_vessel = rest - without_vessel
     night = max(step.hours - turn.shift_hours, 0.0)
     weather = max(turn.shift_hours - turn.calm_hours, 0.0)
-    if turn.shift_hours < 0:
-        causes[_MOBILISATION] += rest
-    elif night + weather < NEGLIGIBLE:
-        causes[_QUEUE] += rest
-    else:
-        to_weather = rest * weather / (night + weather)
-        causes[_WEATHER] += to_weather
-        causes[_NIGHT] += rest - to_weather
+    shut_out = where(night + weather < NEGLIGIBLE, 0.0, with_vessel)
+    to_weather = shut_out * (weather / max(night + weather, NEGLIGIBLE))
+    causes.work += travel
+    causes.mobilisation += without_vessel
+    causes.night += shut_out - to_weather
+    causes.weather += to_weather
+    causes.queue += queue + (with_vessel - shut_out)
 
 
 @inlined

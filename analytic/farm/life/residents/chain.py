@@ -5,7 +5,7 @@ weather, and on each 1 July the lanes are mixed.
 
 A leg that nearly repeats an earlier one is not solved again, but found from it to first order in the fault rates: each
 kind's totals go with its own rate, and beyond that with all the work that faults bring. The slopes for that come from
-a few lanes that are followed again, from the last 1 July, with all fault rates a little higher.
+a few lanes that have had all fault rates a little higher since the last 1 July.
 """
 
 from collections import defaultdict
@@ -17,7 +17,7 @@ import numpy as np
 
 from stormcalm.analytic.farm.life.demand import Stage
 from stormcalm.analytic.farm.life.residents.calendars import LEG_MONTHS, Dates, Leg
-from stormcalm.analytic.farm.life.residents.lanes import FIELDS, JULY, Lanes, Sums
+from stormcalm.analytic.farm.life.residents.lanes import FIELDS, JULY, NUDGE, Lanes, Sums
 from stormcalm.analytic.farm.life.residents.layout import Layout
 from stormcalm.analytic.farm.life.residents.tables import NEGLIGIBLE
 from stormcalm.inputs.numbers import Floats
@@ -28,13 +28,11 @@ then a few thousandths of the wait."""
 _FEW_JOBS = 0.005  # a difference between two backlogs that does not count, however small they are
 _FEW_ASSETS = 0.001  # the share of the assets by which a backlog of faults may differ at most, as a large one lasts
 _SAME_WORK = 1e-6  # the relative difference in all the work of faults that needs no slope
-_LANES_FOR_SLOPES = 4  # slopes are used only as ratios, which a few lanes give well enough
-_NUDGE = 0.02  # the relative rise in the rates from which slopes are found
 _STEEPEST = 10.0  # bounds the elasticity of an amount that is next to nothing, such as rare skips
 
 
 class SolvedLeg:
-    """One leg in every lane, with the lanes in the order of the weather's years.
+    """One leg in every lane.
 
     Parameters
     ----------
@@ -49,11 +47,10 @@ class SolvedLeg:
     def __init__(self, layout: Layout, leg: Leg, before: "SolvedLeg | None") -> None:
         self._layout = layout
         self.leg = leg
-        self._before = before
         self._start: Lanes = Lanes.of_new_farm(layout) if before is None else before.end
         end, sums = self._start.carried_through(layout, leg)
         self.sums: Sums = sums
-        self.end: Lanes = end.mixed(layout) if leg.dates.first_month + LEG_MONTHS == JULY else end.in_order()
+        self.end: Lanes = end.mixed(layout) if leg.dates.first_month + LEG_MONTHS == JULY else end
         self.totals: Floats = self.sums.by_lane.mean(axis=0)
         """Over (month, kind, field)."""
         self._leeway = _NEARLY * leg.rates
@@ -72,28 +69,12 @@ class SolvedLeg:
         return bool((difference <= np.minimum(_NEARLY * mean_open, most) + _FEW_JOBS).all())
 
     @cached_property
-    def _with_more_faults(self) -> tuple[Lanes, Floats]:
-        """The end of a few lanes with higher rates, and the elasticities that they give."""
-        layout = self._layout
-        if self._before is None or self.leg.dates.first_month == JULY:
-            count = min(_LANES_FOR_SLOPES, layout.lanes)
-            start = self._start.only(np.arange(count) * layout.lanes // count)
-        else:
-            start, _ = self._before._with_more_faults
-        rates = self.leg.rates.copy()
-        rates[:, 0, layout.is_fault] *= 1 + _NUDGE
-        end, sums = start.carried_through(layout, Leg(self.leg.dates, rates))
-
-        usual = self.sums.by_lane[start.years].sum(axis=(0, 1))
-        nudged = sums.by_lane.sum(axis=(0, 1))
-        is_known = np.minimum(usual, nudged) > NEGLIGIBLE
-        slopes = np.log(np.where(is_known, nudged, 1) / np.where(is_known, usual, 1)) / np.log1p(_NUDGE)
-        return end, np.where(is_known, np.clip(slopes, -_STEEPEST, _STEEPEST), layout.is_fault[:, None])
-
-    @property
     def elasticities(self) -> Floats:
         """The relative change in the totals with a relative change in all fault rates, over (kind, field)."""
-        return self._with_more_faults[1]
+        usual, nudged = self.sums.not_nudged, self.sums.nudged
+        is_known = np.minimum(usual, nudged) > NEGLIGIBLE
+        slopes = np.log(np.where(is_known, nudged, 1) / np.where(is_known, usual, 1)) / np.log1p(NUDGE)
+        return np.where(is_known, np.clip(slopes, -_STEEPEST, _STEEPEST), self._layout.is_fault[:, None])
 
 
 @dataclass(frozen=True)
@@ -107,7 +88,7 @@ class Course:
     totals: Floats
     """Over (month, kind, field)."""
     causes: Floats
-    """As in `Lane`, as is the next."""
+    """As in `Sums`, as is the next."""
     visits: Floats
 
 

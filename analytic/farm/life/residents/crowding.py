@@ -15,6 +15,7 @@ import math
 from typing import NamedTuple
 
 from stormcalm.analytic.farm.life.residents.compiled import inlined
+from stormcalm.analytic.farm.life.residents.packs import Pack, any_lane, greatest, in_all_lanes, where
 
 _LEAST_COUNT = 1e-7  # below it, rounding in the idle room would swamp the room that is taken
 _LEAST_POISSON_SHARE = 0.02  # keeps the variance above zero, as both ratios of `Fill` divide by it
@@ -25,44 +26,45 @@ _FAR = 12.0  # standard deviations and tail lengths, beyond which the room is ne
 class Fill(NamedTuple):
     """How a pool answers a demand."""
 
-    taken: float
+    taken: Pack
     """The mean share of it that is taken."""
-    full: float
+    full: Pack
     """The chance that all of it is."""
-    elasticity: float
+    elasticity: Pack
     """The relative change in what is taken with a relative change in the demand, by regression. It is 1 for an ample
     pool, and 0 for one that is always full."""
-    steadiness: float
+    steadiness: Pack
     """The relative variance of what is taken, over that of the demand. It has the same two limits."""
 
 
 @inlined
-def fill(mean: float, unit: float, variance: float) -> Fill:
+def fill(mean: Pack, unit: Pack, variance: Pack) -> Fill:
     """How a pool answers a demand.
 
     Parameters
     ----------
-    mean, unit : float
+    mean, unit : Pack
         The mean demand and the size of its unit, as shares of the pool.
-    variance : float
+    variance : Pack
         The variance of the demand.
     """
-    if mean <= _LEAST_COUNT * unit:
-        return Fill(mean, 0.0, 1.0, 1.0)
     room = 1 / unit
     count = mean * room
     count_variance = variance * room * room
     dispersion = max(count_variance / count, 1.0)
-    if room > count + _FAR * (math.sqrt(count * dispersion) + dispersion):
-        return Fill(mean, 0.0, 1.0, 1.0)
+    can_fill = (mean > _LEAST_COUNT * unit) & (room <= count + _FAR * (math.sqrt(count * dispersion) + dispersion))
+    if not any_lane(can_fill):
+        return Fill(mean, in_all_lanes(0.0), in_all_lanes(1.0), in_all_lanes(1.0))
 
-    idle, idle_square, not_full = _idle_room(count, dispersion, room)
-    if count_variance < count:
+    idle, idle_square, not_full = _idle_room(count, dispersion, where(can_fill, room, 0.0))
+    is_steady = can_fill & (count_variance < count)
+    if any_lane(is_steady):
         fewer = math.floor(count)
         chance_of_more = count - fewer
         least_variance = chance_of_more * (1 - chance_of_more)
         poisson = max((count_variance - least_variance) / (count - least_variance), _LEAST_POISSON_SHARE)
-        count_variance = least_variance + poisson * (count - least_variance)
+        poisson = where(is_steady, poisson, 1.0)
+        count_variance = where(is_steady, least_variance + poisson * (count - least_variance), count_variance)
         with_fewer, with_more = max(room - fewer, 0.0), max(room - fewer - 1, 0.0)
         of_fewer, of_more = (1 - poisson) * (1 - chance_of_more), (1 - poisson) * chance_of_more
         idle = poisson * idle + of_fewer * with_fewer + of_more * with_more
@@ -74,23 +76,25 @@ def fill(mean: float, unit: float, variance: float) -> Fill:
     taken_variance = max(idle_square - idle * idle, 0.0)
     crowding = count / taken
     return Fill(
-        taken * unit,
-        1 - not_full,
-        covariance / count_variance * crowding,
-        taken_variance / count_variance * crowding * crowding,
+        where(can_fill, taken * unit, mean),
+        where(can_fill, 1 - not_full, 0.0),
+        where(can_fill, covariance / count_variance * crowding, 1.0),
+        where(can_fill, taken_variance / count_variance * crowding * crowding, 1.0),
     )
 
 
 @inlined
-def _idle_room(count: float, dispersion: float, room: float) -> tuple[float, float, float]:
+def _idle_room(count: Pack, dispersion: Pack, room: Pack) -> tuple[Pack, Pack, Pack]:
     """The mean of the idle room, of its square, and of the part of one unit that it has, for a negative binomial."""
     excess = dispersion - 1
-    chance = math.exp(-count * (math.log(dispersion) / excess if excess > _NEARLY_POISSON else 1 - excess / 2))
+    per_count = where(excess > _NEARLY_POISSON, math.log(dispersion) / max(excess, _NEARLY_POISSON), 1 - excess / 2)
+    chance = math.exp(-count * per_count)
     idle = idle_square = not_full = 0.0
-    for units in range(math.ceil(room)):
-        left = room - units
+    per_dispersion = 1 / dispersion
+    for units in range(math.ceil(greatest(room))):
+        left = max(room - units, 0.0)
         idle += chance * left
         idle_square += chance * left * left
         not_full += chance * min(left, 1.0)
-        chance *= (count + excess * units) / (dispersion * (units + 1))
+        chance *= (count + excess * units) * per_dispersion * (1 / (units + 1))
     return idle, idle_square, not_full

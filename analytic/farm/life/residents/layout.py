@@ -8,7 +8,24 @@ import numpy as np
 from stormcalm.analytic.farm.life.demand import Stage, Stream
 from stormcalm.analytic.farm.life.residents import steps, windows
 from stormcalm.analytic.farm.life.residents.compiled import Records, records
-from stormcalm.analytic.farm.life.residents.tables import NODES, Desk, Farm, Group, Kind, Line, Pool, Tally, Turn, Way
+from stormcalm.analytic.farm.life.residents.packs import WIDTH, cells_of, packed_records
+from stormcalm.analytic.farm.life.residents.tables import (
+    NODES,
+    Choice,
+    Desk,
+    Farm,
+    Group,
+    Kind,
+    Line,
+    NextNode,
+    Node,
+    Pool,
+    Round,
+    Tally,
+    Turn,
+    Way,
+    Window,
+)
 from stormcalm.analytic.farm.life.residents.teams import fit_teams
 from stormcalm.analytic.farm.life.residents.windows import Access, Timeline
 from stormcalm.analytic.farm.life.service import UnfollowedRuleError
@@ -50,6 +67,8 @@ class Layout:
         kinds["people"] = self.people
         kinds["fits_gaps"] = gap_teams.any(axis=1)
         timeline, table = self._windows(weather)
+        self.windows: Records = table
+        """Of `Window`, for one lane, over (access, step of the weather)."""
 
         technicians_can_bind = bool((technician_teams < self._most_teams_afloat(fleet_teams)).any())
         kinds["line"] = 0 if technicians_can_bind else _lines(kinds)
@@ -61,8 +80,7 @@ class Layout:
             is_continuous=plan.is_continuous,
             technicians_can_bind=technicians_can_bind,
             finishes_first=plan.finishes_first,
-            windows=table,
-            power=np.ascontiguousarray(table["power"][:, -1]),
+            window_cells=table.view(np.int64).reshape(*table.shape, -1),
             step_hours=timeline.step_hours,
         )
         self._weigh()
@@ -76,19 +94,23 @@ class Layout:
     def desk(self) -> Desk:
         """Room for the workings of a step."""
         kinds = self.farm.kinds
-        lines, tallies = records(Line, kinds["line"].max() + 1), records(Tally, len(kinds))
-        scratch = np.zeros(lines.nbytes + tallies.nbytes, dtype=np.uint8)
+        line_cells = (kinds["line"].max() + 1) * len(Line.__annotations__)
+        scratch = packed_records(Node, line_cells + len(kinds) * len(Tally.__annotations__)).view(float)
+        step_windows = packed_records(Window, len(self.windows))
         return Desk(
-            scratch=scratch.view(float),
-            lines=scratch[: lines.nbytes].view(lines.dtype),
-            pools=records(Pool, 2 ** len(self.fleets)),
-            groups=records(Group, kinds["group"].max() + 1),
-            turns=records(Turn, len(kinds)),
-            tallies=scratch[lines.nbytes :].view(tallies.dtype),
+            scratch=scratch,
+            windows=step_windows,
+            window_cells=cells_of(step_windows).view(np.int64),
+            rounds=packed_records(Round, 1),
+            lines=scratch[: line_cells * WIDTH].view(packed_records(Line).dtype),
+            pools=packed_records(Pool, 2 ** len(self.fleets)),
+            groups=packed_records(Group, kinds["group"].max() + 1),
+            turns=packed_records(Turn, len(kinds)),
+            tallies=scratch[line_cells * WIDTH :].view(packed_records(Tally).dtype),
             order=np.arange(len(kinds)),
             choices=np.zeros((len(kinds), len(self.fleets)), dtype=int),
-            way_shares=np.zeros(len(self.fleets)),
-            after=np.zeros(NODES),
+            way_shares=packed_records(Choice, len(self.fleets)),
+            after=packed_records(NextNode, NODES),
         )
 
     def _teams(self) -> tuple[Floats, Floats, Floats]:
@@ -175,10 +197,8 @@ class Layout:
             timeline = Timeline(weather, watches.starts)
             columns = [windows.daily_windows(timeline, access, fleet, watches, parts) for access, fleet in accesses]
             under_way = windows.open_windows(timeline, 0.0)
-        table = np.empty((under_way.size, len(columns) + 1), dtype=under_way.dtype)
-        for access, column in enumerate([*columns, under_way]):
-            table[:, access] = column
-        return timeline, table
+        cells = np.stack([column.view(np.int64) for column in [*columns, under_way]])
+        return timeline, cells.view(under_way.dtype)
 
     def _weigh(self) -> None:
         """Set the share of its line's teams that each kind's job holds, and that an hour of its work holds."""

@@ -75,7 +75,6 @@ class Residents:
             charters=no_hire,
             vessel_use=use.vessel_use(layout, shifts),
             scatter=scatter_of(layout, course) if demand.wants_scatter else None,
-            crew_load=use.crew_load(layout, course, open_shifts),
             doubts=tuple(doubts_of(layout, course, use.calm_shares(layout, open_shifts))),
         )
 

@@ -16,35 +16,36 @@ from typing import NamedTuple
 
 from stormcalm.analytic.farm.life.residents.compiled import inlined
 from stormcalm.analytic.farm.life.residents.crowding import fill
+from stormcalm.analytic.farm.life.residents.packs import Pack, any_lane, in_all_lanes, only, where
 from stormcalm.analytic.farm.life.residents.tables import NEGLIGIBLE, Desk, Farm, Pool, Step
 
 
 class Claim(NamedTuple):
     """The teams that a kind wants in a step."""
 
-    teams: float
-    squares: float
+    teams: Pack
+    squares: Pack
     """The sum over its jobs of the square of the share of a team that each wants."""
-    clustering: float
+    clustering: Pack
     """The relative variance of the common factor on it and on the kinds ahead."""
-    room: float
+    room: Pack
     """The share of each pool that it and the kinds ahead can have."""
 
 
 class Grant(NamedTuple):
     """What a claim gets."""
 
-    share: float
-    kept: float
+    share: Pack
+    kept: Pack
     """The share of begun jobs that no kind ahead displaces."""
     size: float
     """The share of the tightest pool that one team takes."""
-    holds_last: float
+    holds_last: Pack
     """As in `Tally`."""
-    full: float
+    full: Pack
     """As in `crowding.Fill`, as are the next two."""
-    elasticity: float
-    steadiness: float
+    elasticity: Pack
+    steadiness: Pack
 
 
 @inlined
@@ -63,7 +64,8 @@ def open_pool(desk: Desk, pools: int, fleets: int) -> int:
 def share_out(farm: Farm, desk: Desk, step: Step, number: int, claim: Claim) -> Grant:
     """Set the claim of the kind in this place against the pools, and fill in `desk.way_shares`."""
     choices = desk.turns[number].choices
-    grant = Grant(0.0, 1.0, 0.0, 0.0, 0.0, 1.0, 1.0)
+    zero, one = in_all_lanes(0.0), in_all_lanes(1.0)
+    grant = Grant(zero, one, 0.0, zero, zero, one, one)
     own_fleets = own_pools = 0
     for choice in range(choices):
         own_fleets |= 1 << farm.ways[desk.choices[number, choice]].fleet
@@ -71,8 +73,8 @@ def share_out(farm: Farm, desk: Desk, step: Step, number: int, claim: Claim) -> 
         while desk.pools[place].fleets != own_fleets:
             place += 1
         own_pools |= 1 << place
-        grant = _join(desk.pools[place], _size(farm, number, own_fleets, step.at_sea), claim, 1.0, 1.0)
-        desk.way_shares[choice] = max(grant.share, NEGLIGIBLE)
+        grant = _join(desk.pools[place], _size(farm, number, own_fleets, step.at_sea), claim, one, one)
+        desk.way_shares[choice].share = max(grant.share, NEGLIGIBLE)
     _split_among_ways(desk, choices)
 
     on_vessels = grant
@@ -91,7 +93,6 @@ def share_out(farm: Farm, desk: Desk, step: Step, number: int, claim: Claim) -> 
             if pool.fleets & own_fleets == pool.fleets:
                 reaching += 1 - on_vessels.share  # a job that is left waiting was turned away by all of these
             _join(pool, size, claim, reaching, reaching)
-    desk.tallies[number].holds_last = grant.holds_last
     return _with_gaps(farm, desk, number, claim, grant) if farm.kinds[number].fits_gaps else grant
 
 
@@ -103,12 +104,13 @@ def _with_gaps(farm: Farm, desk: Desk, number: int, claim: Claim, grant: Grant) 
     gaps = -line.gaps_used / kind.people
     for ahead in range(len(farm.kinds)):
         gaps += desk.tallies[ahead].holds_last * farm.gap_teams[number, ahead]
-    if gaps < NEGLIGIBLE or claim.teams < NEGLIGIBLE:
+    can_gain = (gaps >= NEGLIGIBLE) & (claim.teams >= NEGLIGIBLE)
+    if not any_lane(can_gain):
         return grant
     turned_away = (1 - grant.share) * claim.teams
     found = -gaps * math.expm1(-turned_away / max(grant.full, gaps))
-    line.gaps_used += found * kind.people
-    share = grant.share + found / claim.teams
+    only(can_gain, line).gaps_used += found * kind.people
+    share = grant.share + where(can_gain, found / claim.teams, 0.0)
     return Grant(share, grant.kept, grant.size, grant.holds_last, grant.full, grant.elasticity, grant.steadiness)
 
 
@@ -125,28 +127,29 @@ def _size(farm: Farm, number: int, fleets: int, at_sea: int) -> float:
 
 
 @inlined
-def _join(pool: Pool, size: float, claim: Claim, share: float, variance_share: float) -> Grant:
+def _join(pool: Pool, size: float, claim: Claim, share: Pack, variance_share: Pack) -> Grant:
     """Add a share of a claim, which has a share of its variance, to a pool."""
     wanted = share * size * claim.teams
-    pool.last_taken = 0.0
-    if wanted < NEGLIGIBLE:
-        return Grant(1 - pool.full, 1 - pool.full, size, 0.0, pool.full, 1.0, 1.0)
-    pool.mean += wanted
-    pool.squares += share * size * size * claim.squares
-    pool.independent += variance_share * size * size * claim.squares
-    pool.clustered += wanted if variance_share == share else size * claim.teams * math.sqrt(variance_share)
+    is_wanted = wanted >= NEGLIGIBLE
+    joined = only(is_wanted, pool)
+    joined.mean += wanted
+    joined.squares += share * size * size * claim.squares
+    joined.independent += variance_share * size * size * claim.squares
+    joined.clustered += where(variance_share == share, wanted, size * claim.teams * math.sqrt(variance_share))
     unit = pool.squares / pool.mean
     variance = pool.independent + claim.clustering * pool.clustered**2
-    filled = fill(pool.mean / claim.room, unit / claim.room, variance / claim.room**2)
+    per_room = 1 / claim.room
+    filled = fill(where(is_wanted, pool.mean * per_room, 0.0), unit * per_room, variance * per_room**2)
 
-    got = min(max(filled.taken * claim.room - pool.taken, 0.0), wanted)
-    holds_last_team = max(filled.full - pool.full, 0.0)
+    got = where(is_wanted, min(max(filled.taken * claim.room - pool.taken, 0.0), wanted), 0.0)
+    holds_last_team = where(is_wanted, max(filled.full - pool.full, 0.0), 0.0)
     displaced = holds_last_team * unit * pool.taken / max(1 - pool.taken, NEGLIGIBLE)
     pool.taken += got
     pool.last_taken = got
-    pool.full = filled.full
-    kept = got / (got + displaced) if got > 0 else 0.0
-    return Grant(got / wanted, kept, size, holds_last_team, filled.full, filled.elasticity, filled.steadiness)
+    joined.full = filled.full
+    served = where(is_wanted, got / wanted, 1 - pool.full)
+    kept = where(got > 0, got / (got + displaced), served)
+    return Grant(served, kept, size, holds_last_team, pool.full, filled.elasticity, filled.steadiness)
 
 
 @inlined
@@ -166,42 +169,43 @@ def _in_turn(first: Grant, second: Grant) -> Grant:
 @inlined
 def _split_among_ways(desk: Desk, choices: int) -> None:
     """Turn the share that each choice serves together with those before it into its own part of all that are served."""
-    served = desk.way_shares[choices - 1]
+    if choices == 1:
+        desk.way_shares[0].share = 1.0
+        return
+    served = desk.way_shares[choices - 1].share
     before = 0.0
     for choice in range(choices):
-        so_far = max(min(desk.way_shares[choice] / served, 1.0), before)
-        desk.way_shares[choice] = so_far - before
+        so_far = max(min(desk.way_shares[choice].share / served, 1.0), before)
+        desk.way_shares[choice].share = so_far - before
         before = so_far
 
 
 @inlined
-def _share_on(farm: Farm, desk: Desk, number: int, fleets: int) -> float:
+def _share_on(farm: Farm, desk: Desk, number: int, fleets: int) -> Pack:
     """The part of a kind's served jobs that these fleets take."""
-    share = 0.0
+    share = in_all_lanes(0.0)
     for choice in range(desk.turns[number].choices):
         if fleets & (1 << farm.ways[desk.choices[number, choice]].fleet):
-            share += desk.way_shares[choice]
+            share += desk.way_shares[choice].share
     return share
 
 
 @inlined
-def begun_and_fresh_shares(grant: Grant, begun: float, fresh: float, least_begun: float) -> tuple[float, float]:
+def begun_and_fresh_shares(grant: Grant, begun: Pack, fresh: Pack, least_begun: Pack) -> tuple[Pack, Pack]:
     """The shares of a kind's begun and fresh jobs that are served, given the teams that each want.
 
     `least_begun` is the share of the begun jobs whose teams cannot be called off.
     """
     teams = grant.share * (begun + fresh)
     begun_share = max(grant.kept, grant.share)
-    if begun_share * begun > teams:
-        begun_share = teams / begun
+    begun_share = where(begun_share * begun > teams, teams / begun, begun_share)
     begun_share = max(begun_share, least_begun)
-    if fresh < NEGLIGIBLE:
-        return begun_share, grant.share
-    return begun_share, min(max(teams - begun_share * begun, 0.0) / fresh, 1.0)
+    fresh_share = min(max(teams - begun_share * begun, 0.0) / fresh, 1.0)
+    return begun_share, where(fresh < NEGLIGIBLE, grant.share, fresh_share)
 
 
 @inlined
-def give_back(desk: Desk, pools: int, share_used: float) -> None:
+def give_back(desk: Desk, pools: int, share_used: Pack) -> None:
     """Correct the pools for the last kind, which used this share of what it got."""
     for place in range(pools):
         pool = desk.pools[place]

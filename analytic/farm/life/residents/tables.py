@@ -2,11 +2,13 @@
 
 Times are in hours, and those within a step count from its start. A set of fleets is an integer with one bit for each.
 "Fresh" jobs are ready and not begun. Numbers of jobs are means over chance, given the weather so far.
+A `Pack` or a `Mask` has a value for each of the lanes that are followed together.
 """
 
 from typing import NamedTuple
 
 from stormcalm.analytic.farm.life.residents.compiled import Records
+from stormcalm.analytic.farm.life.residents.packs import Mask, Pack
 from stormcalm.inputs.numbers import Floats, Ints
 
 NODES = 11
@@ -65,30 +67,30 @@ class Way:
 class Window:
     """What the weather and the shifts allow in one step, for one set of limits on one fleet."""
 
-    sets_out: float
+    sets_out: Pack
     """When teams are first given out."""
-    opens: float
+    opens: Pack
     """The last moment at which a job can be ready for the first work. With continuous dispatch, it follows sailing."""
-    last_start: float
+    last_start: Pack
     """When a team can last take a new job. It is before `opens` if it is too late for any."""
-    ends: float
+    ends: Pack
     """When work must stop."""
-    hours: float
+    hours: Pack
     """The time of use between `opens` and `ends`. If it is 0, there is no window."""
-    team_hours: float
+    team_hours: Pack
     """The time that one team can share among jobs, or 0 if it takes only one."""
-    least_visit: float
+    least_visit: Pack
     """The last part of that time, in which no visit begins."""
-    sailing_out: float
+    sailing_out: Pack
     """The time at sea before `opens`."""
-    sailing_back: float
+    sailing_back: Pack
     """The time at sea after `ends`."""
-    calm_hours: float
+    calm_hours: Pack
     """The length of the calms of use."""
-    shift_hours: float
-    power: float
+    shift_hours: Pack
+    power: Pack
     """The mean power between `opens` and `ends`, over that of the month."""
-    is_carried_on: bool
+    is_carried_on: Mask
     """Whether the calm began in an earlier step, so that teams keep their jobs."""
 
 
@@ -110,175 +112,233 @@ class Given:
 class Backlog:
     """What is carried from step to step for one kind, besides its begun jobs by node."""
 
-    awaiting_parts: float
-    fresh: float
-    begun: float
-    begun_hours: float
+    awaiting_parts: Pack
+    fresh: Pack
+    begun: Pack
+    begun_hours: Pack
     """The sum of the work left over the begun jobs."""
-    begun_squares: float
+    begun_squares: Pack
     """The sum of its squares."""
-    excess: float
+    excess: Pack
     """The variance of the weighted work of this kind and those ahead, beyond that of independent jobs."""
-    dropped: float
+    dropped: Pack
     """Jobs that have gone undone since the last dispatch."""
-    open: float
+    open: Pack
     """The mean number of open jobs in the last step."""
-    stopped: float
+    stopped: Pack
     """The mean number of assets that they stopped."""
-    served: float
+    served: Pack
     """The teams that it kept busy when it was last dispatched."""
-    in_hand: float
+    in_hand: Pack
     """The jobs that those teams left unfinished."""
-    full: float
+    full: Pack
     """The chance that this kind and those ahead took every team, when it was last dispatched."""
-    admitted: float
+    admitted: Pack
     """For service without a season, the jobs raised in the last period."""
-    stayers: float
+    stayers: Pack
     """The fresh jobs that there would be if none could leave."""
-    stayers_age: float
+    stayers_age: Pack
     """The sum of the time that those have waited."""
 
 
 class Totals:
     """Sums for one kind in one month of one lane."""
 
-    not_begun: float
+    not_begun: Pack
     """Job-hours at this stage, as are the next two."""
-    paused: float
-    in_work: float
-    not_begun_by_power: float
-    paused_by_power: float
-    in_work_by_power: float
-    done: float
-    skipped: float
-    left: float
-    ready: float
+    paused: Pack
+    in_work: Pack
+    not_begun_by_power: Pack
+    paused_by_power: Pack
+    in_work_by_power: Pack
+    done: Pack
+    skipped: Pack
+    left: Pack
+    ready: Pack
     """Jobs that became ready."""
-    waits: float
+    waits: Pack
     """The sum of their waits, had none left."""
-    squared_waits: float
+    squared_waits: Pack
+
+
+class Causes:
+    """The job-hours of one kind at one stage in one month. The fields are in the order of `Cause`."""
+
+    work: Pack
+    parts: Pack
+    mobilisation: Pack
+    night: Pack
+    weather: Pack
+    queue: Pack
+
+
+class Visits:
+    """Those on one way in one month."""
+
+    made: Pack
+    team_hours: Pack
+
+
+class Node:
+    """The begun jobs of one kind that have one amount of work left."""
+
+    jobs: Pack
+
+
+class NextNode:
+    """The workings for one node of the kind in hand."""
+
+    jobs: Pack
+    """After the step."""
+    moving: Pack
+    """The jobs that were here, and that are worked on and do not end."""
+    shift_share: Pack
+    """The share of all moving jobs that go down by as many nodes as this one's number."""
+
+
+class Choice:
+    """One of the ways that the kind in hand can take."""
+
+    share: Pack
+    """The part of its served jobs that go this way."""
+
+
+class Round:
+    """The lanes that are dispatched together, as they agree on every kind's ways and on the order of the kinds."""
+
+    lanes: Mask
+
+
+class Pace:
+    """How the lanes differ but for their weather."""
+
+    faults: Pack
+    """The factor on all fault rates."""
 
 
 class Turn:
     """What one kind is offered in the step in hand."""
 
     choices: int
-    """The number of its ways in `Desk.choices`. If it is 0, the kind is not dispatched."""
-    has_window: bool
+    """The number of its ways in `Desk.choices`, in the round in hand."""
+    is_dispatched: Mask
+    has_window: Mask
     """If not, it is dispatched only for unbroken jobs that are under way."""
-    keeps_teams: bool
+    keeps_teams: Mask
     """Whether the teams of its unfinished jobs cannot be called off."""
-    sets_out: float
+    sets_out: Pack
     """That of its first window, as is the next. Without one, they are the step's end."""
-    opens: float
-    hours: float
+    opens: Pack
+    hours: Pack
     """The time of use in that window, or the whole step for jobs under way."""
-    late_hours: float
+    late_hours: Pack
     """The time after `opens` in which new jobs are still taken."""
-    calm_hours: float
-    shift_hours: float
+    calm_hours: Pack
+    shift_hours: Pack
     """It is below 0 if no vessel of its list is there."""
-    rate: float
+    rate: Pack
     """Jobs that become ready [1/h]."""
-    work: float
+    work: Pack
     """The weighted work of this kind and those ahead, at the dispatch."""
-    work_squares: float
+    work_squares: Pack
     """The sum over those jobs of its square."""
-    clustering: float
+    clustering: Pack
     """The relative variance of the common factor on those jobs."""
-    drawn_back: float
+    drawn_back: Pack
     """The share of that work by which it lessens new work in this step."""
 
 
 class Tally:
     """What comes of one kind in the step in hand. The first four are job-hours."""
 
-    awaiting_parts: float
-    fresh: float
-    paused: float
-    in_work: float
-    fresh_travel: float
+    awaiting_parts: Pack
+    fresh: Pack
+    paused: Pack
+    in_work: Pack
+    fresh_travel: Pack
     """The part of `fresh` in which a team is on its way."""
-    paused_travel: float
-    fresh_queue: float
+    paused_travel: Pack
+    fresh_queue: Pack
     """The part of `fresh` in which there is a calm and no team."""
-    paused_queue: float
-    work_by_power: float
-    unfinished_work: float
+    paused_queue: Pack
+    work_by_power: Pack
+    unfinished_work: Pack
     """The part of `in_work` that is for jobs that stay open."""
-    unfinished_by_power: float
-    served: float
-    finished: float
-    overlap: float
+    unfinished_by_power: Pack
+    served: Pack
+    finished: Pack
+    overlap: Pack
     """The sum over jobs of the work left times the work done."""
-    squares: float
+    squares: Pack
     """The sum over jobs of the square of the work done."""
-    teams_wanted: float
-    teams_used: float
-    left_of_wanted: float
+    teams_wanted: Pack
+    teams_used: Pack
+    left_of_wanted: Pack
     """The sum over the teams wanted of the work that their jobs have left."""
-    left_of_used: float
-    holds_last: float
+    left_of_used: Pack
+    holds_last: Pack
     """The chance that it is the kind at which the teams run out."""
-    late_share: float
+    late_share: Pack
     """The share served of the jobs that came while its window was open."""
-    elasticity: float
+    elasticity: Pack
     """As in `crowding.Fill`, as is the next."""
-    steadiness: float
+    steadiness: Pack
 
 
 class Line:
     """Running sums over the kinds of a line, in the step in hand. Work is weighted by `Kind.weight`."""
 
     # For `variance`, over the kinds so far in the order in which jobs go.
-    work: float
-    work_squares: float
-    dropped: float
-    regular_squares: float
+    work: Pack
+    work_squares: Pack
+    dropped: Pack
+    regular_squares: Pack
     """By how much the variance of the new work is less than if its jobs were Poisson."""
-    coming: float
+    coming: Pack
     """The work that would arise in this step if no asset held a job."""
-    barred: float
+    barred: Pack
     """The part of it that is lost because a running asset holds such a job already."""
-    stopped_share: float
-    done: float
-    overlap: float
-    done_squares: float
-    teams_wanted: float
+    stopped_share: Pack
+    done: Pack
+    overlap: Pack
+    done_squares: Pack
+    teams_wanted: Pack
     """As in `Tally`, but as shares of the line's teams. So are the next three."""
-    teams_used: float
-    left_of_wanted: float
-    left_of_used: float
-    elasticity: float
+    teams_used: Pack
+    left_of_wanted: Pack
+    left_of_used: Pack
+    elasticity: Pack
     """That of the last kind that had a turn, as is the next."""
-    steadiness: float
+    steadiness: Pack
 
     # For `dispatch`, `sharing` and `following`, over the kinds that have been dispatched.
-    last_kind: int
+    last_kind: Pack
     """The one that goes last by priority."""
-    heads: float
+    clustering: Pack
+    """That of its `Turn`."""
+    heads: Pack
     """The share of the teams that the jobs would take at the opening, with a whole team for each."""
-    head_squares: float
-    heads_taken: float
+    head_squares: Pack
+    heads_taken: Pack
     """The share that they do take."""
-    team_time: float
+    team_time: Pack
     """The share of the teams' time that those jobs want."""
 
-    gaps_used: float
+    gaps_used: Pack
     """The places that they have found in the gaps that larger teams leave."""
 
     # For `holding`.
-    full: float
+    full: Pack
     """The greatest `Backlog.full` among the kinds that keep their teams."""
-    kept: float
+    kept: Pack
     """The share of the teams that cannot be called off the jobs of kinds yet to be dispatched."""
-    kept_time: float
+    kept_time: Pack
     """The share of the teams' time in this step that those jobs take."""
-    busy: float
+    busy: Pack
     """The share of the teams that were busy with any kind."""
-    teams: float
+    teams: Pack
     """The number of those teams."""
-    held_hours: float
+    held_hours: Pack
     """The sum over those teams of the time for which a whole job holds one."""
 
 
@@ -286,25 +346,25 @@ class Pool:
     """The teams of a set of fleets, and the demand on them so far in this step, as shares of the whole pool."""
 
     fleets: int
-    mean: float
-    squares: float
-    independent: float
+    mean: Pack
+    squares: Pack
+    independent: Pack
     """The variance of the demand if jobs were independent."""
-    clustered: float
+    clustered: Pack
     """The part of the mean on which clustering acts."""
-    taken: float
-    full: float
+    taken: Pack
+    full: Pack
     """The chance that no team is left."""
-    last_taken: float
+    last_taken: Pack
     """The part of `taken` that the last kind got."""
 
 
 class Group:
     """The assets of one group that this part's jobs stop, as shares."""
 
-    failed: float
+    failed: Pack
     """Stopped since a fault. An asset holds one such job at most, so these add."""
-    not_visited: float
+    not_visited: Pack
     """Not stopped by any other job. Those overlap by chance, so these multiply."""
 
 
@@ -321,10 +381,9 @@ class Farm(NamedTuple):
     technicians_can_bind: bool
     finishes_first: bool
     """Whether begun jobs go before all fresh ones."""
-    windows: Records
-    """Over (step of the weather, access). The last access is for unbroken jobs under way, and is always open."""
-    power: Floats
-    """The mean power over that of the month, over steps of the weather."""
+    window_cells: Ints
+    """The memory of each `Window`, over (access, step of the weather, field). The last access is for unbroken jobs
+    under way. It is always open, and so has the power of the whole step."""
     step_hours: Floats
     """Over the steps of a day."""
 
@@ -343,31 +402,31 @@ class Calendar(NamedTuple):
 
 
 class Lane(NamedTuple):
-    """The state and the sums of one lane."""
+    """The state and the sums of one pack of lanes."""
 
     backlogs: Records
     """Over kinds."""
-    begun: Floats
-    """Over (kind, node)."""
+    begun: Records
+    """Of `Node`, over (kind, node)."""
     totals: Records
     """Over (month, kind)."""
-    causes: Floats
-    """Job-hours over (month, kind, stage, cause). All lanes add to the same array, as they do to the next."""
-    visits: Floats
-    """Over (month, way, 2): the visits made, and the team-hours that they took."""
+    causes: Records
+    """Over (month, kind, stage)."""
+    visits: Records
+    """Over (month, way)."""
+    paces: Records
+    """Just one."""
 
 
 class Step(NamedTuple):
-    """One step of one lane."""
+    """One step of one pack of lanes."""
 
-    number: int
-    """Its place among the steps of the weather."""
     hours: float
     month: int
     there: int
     """The set of fleets that are there."""
     at_sea: int
-    """The set of those that any kind can take."""
+    """The set of those that any kind can take, in the round in hand."""
     pools: int
     """The number of pools in use."""
 
@@ -377,6 +436,12 @@ class Desk(NamedTuple):
 
     scratch: Floats
     """The memory of `lines` and `tallies`, which begin each step at zero."""
+    windows: Records
+    """Over accesses."""
+    window_cells: Ints
+    """Their memory, over (access, field, lane)."""
+    rounds: Records
+    """Just the one in hand."""
     lines: Records
     pools: Records
     groups: Records
@@ -387,7 +452,7 @@ class Desk(NamedTuple):
     """The kinds in the order in which they are dispatched."""
     choices: Ints
     """The ways that each kind can take, in the order in which it tries them, over (kind, choice)."""
-    way_shares: Floats
-    """The share of the jobs served that each choice of the kind in hand takes."""
-    after: Floats
-    """Its begun jobs after the step, over nodes."""
+    way_shares: Records
+    """Of `Choice`, over the choices of the kind in hand."""
+    after: Records
+    """Of `NextNode`, over its nodes."""

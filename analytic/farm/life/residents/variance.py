@@ -20,6 +20,7 @@ assets from failing, which draws `V` back towards its mean.
 """
 
 from stormcalm.analytic.farm.life.residents.compiled import inlined
+from stormcalm.analytic.farm.life.residents.packs import only, where
 from stormcalm.analytic.farm.life.residents.tables import NEGLIGIBLE, Backlog, Kind, Line, Tally, Turn
 
 
@@ -33,36 +34,33 @@ def join_line(kind: Kind, backlog: Backlog, line: Line, turn: Turn) -> None:
     backlog.dropped = 0.0
     turn.work = line.work
     turn.work_squares = line.work_squares
-    if line.work < NEGLIGIBLE:
-        backlog.excess = turn.clustering = turn.drawn_back = 0.0
-        return
-    if line.dropped > 0:
-        backlog.excess *= (line.work / (line.work + line.dropped)) ** 2
-    backlog.excess = max(backlog.excess - line.regular_squares, -line.work_squares)
-    turn.clustering = backlog.excess / line.work**2
-    turn.drawn_back = min((line.barred + line.coming * line.stopped_share) / line.work, 1.0)
+    has_work = line.work >= NEGLIGIBLE
+    per_work = where(has_work, 1 / line.work, 0.0)
+    only(line.dropped > 0, backlog).excess *= (line.work / (line.work + line.dropped)) ** 2
+    backlog.excess = where(has_work, max(backlog.excess - line.regular_squares, -line.work_squares), 0.0)
+    turn.clustering = backlog.excess * per_work**2
+    turn.drawn_back = min((line.barred + line.coming * line.stopped_share) * per_work, 1.0)
 
 
 @inlined
 def carry_excess(kind: Kind, backlog: Backlog, line: Line, turn: Turn, tally: Tally) -> None:
     """Add the work that was done for a kind to its line, and carry its excess variance through the step."""
-    if turn.choices:
-        line.done += kind.weight * tally.in_work
-        line.overlap += kind.weight**2 * tally.overlap
-        line.done_squares += kind.weight**2 * tally.squares
-        line.teams_wanted += kind.size * tally.teams_wanted
-        line.teams_used += kind.size * tally.teams_used
-        line.left_of_wanted += kind.size * kind.weight * tally.left_of_wanted
-        line.left_of_used += kind.size * kind.weight * tally.left_of_used
-        line.elasticity = tally.elasticity
-        line.steadiness = tally.steadiness
-    covariance = done_variance = 0.0
-    if line.teams_used > NEGLIGIBLE:
-        share_served = line.teams_used / line.teams_wanted
-        more_left = (line.left_of_wanted * share_served - line.left_of_used) / line.teams_used
-        overlap = line.overlap + more_left * line.done
-        covariance = line.elasticity * (overlap + turn.clustering * turn.work * line.done)
-        done_variance = line.steadiness * (share_served * line.done_squares + turn.clustering * line.done**2)
-    variance = turn.work_squares + backlog.excess - 2 * covariance + done_variance
+    line.done += kind.weight * tally.in_work
+    line.overlap += kind.weight**2 * tally.overlap
+    line.done_squares += kind.weight**2 * tally.squares
+    line.teams_wanted += kind.size * tally.teams_wanted
+    line.teams_used += kind.size * tally.teams_used
+    line.left_of_wanted += kind.size * kind.weight * tally.left_of_wanted
+    line.left_of_used += kind.size * kind.weight * tally.left_of_used
+    line.elasticity = where(turn.is_dispatched, tally.elasticity, line.elasticity)
+    line.steadiness = where(turn.is_dispatched, tally.steadiness, line.steadiness)
+
+    share_served = line.teams_used / line.teams_wanted
+    more_left = (line.left_of_wanted * share_served - line.left_of_used) / line.teams_used
+    overlap = line.overlap + more_left * line.done
+    covariance = line.elasticity * (overlap + turn.clustering * turn.work * line.done)
+    done_variance = line.steadiness * (share_served * line.done_squares + turn.clustering * line.done**2)
+    change = where(line.teams_used > NEGLIGIBLE, done_variance - 2 * covariance, 0.0)
+    variance = turn.work_squares + backlog.excess + change
     independent = turn.work_squares - 2 * line.overlap + line.done_squares
     backlog.excess = max(variance, 0.0) * (1 - turn.drawn_back) ** 2 - independent

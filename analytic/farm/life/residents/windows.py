@@ -10,7 +10,8 @@ from typing import TypeVar
 
 import numpy as np
 
-from stormcalm.analytic.farm.life.residents.compiled import Records, records
+from stormcalm.analytic.farm.life.residents.compiled import Records
+from stormcalm.analytic.farm.life.residents.packs import one_lane_records
 from stormcalm.analytic.farm.life.residents.steps import Watches, hours_in
 from stormcalm.analytic.farm.life.residents.tables import NEGLIGIBLE, Window
 from stormcalm.fits.farm.plan.fleets import Fleet, Shift
@@ -149,7 +150,7 @@ def daily_windows(timeline: Timeline, access: Access, fleet: Fleet, watches: Wat
     -------
     array of Window over steps
     """
-    windows = records(Window, timeline.starts.size)
+    windows = one_lane_records(Window, timeline.starts.size)
     calms = timeline.calms(access.limits)
     steps_a_day = timeline.step_hours.size
     least_calm = access.way_out + parts * access.approach + access.least_visit + access.way_back
@@ -197,7 +198,7 @@ def continuous_windows(timeline: Timeline, access: Access, fleet: Fleet) -> Reco
     -------
     array of Window over steps
     """
-    windows = records(Window, timeline.starts.size)
+    windows = one_lane_records(Window, timeline.starts.size)
     windows["shift_hours"] = working_hours(timeline, fleet.shifts)
     calms = timeline.calms(access.limits)
     begins, ends = np.sort(np.hstack([calms.within(shift, joins_days=True) for shift in fleet.shifts]))
@@ -272,7 +273,7 @@ def open_windows(timeline: Timeline, team_hours: Floats | float) -> Records:
     team_hours : array over steps, or float
         As in `Window`.
     """
-    windows = records(Window, timeline.starts.size)
+    windows = one_lane_records(Window, timeline.starts.size)
     windows["ends"] = windows["hours"] = timeline.hours
     windows["team_hours"] = team_hours
     windows["is_carried_on"] = True
