@@ -68,3 +68,10 @@ def test_outages_of_plant_that_can_order_a_charter_bring_a_warning():
     plant = {"plant": {"transformer": {"units": 2, "unit_capacity": 0.5}}, "subsystems": {"transformer": on_plant}}
     trigger = {"vessels.hlv.charter_when_down": 0.1, "vessels.hlv.charter_threshold": None}
     assert "outages of plant can order hlv" in accuracy_warnings(sc.run(FARM.replace(plant | trigger)))
+
+
+def test_a_yearly_charter_that_leaves_jobs_behind_brings_a_warning():
+    yearly = {"vessels.hlv.charter_dates": ["06-01"], "vessels.hlv.charter_threshold": None, "economics.years": 10}
+    too_short, ample = (sc.run(FARM.replace(yearly | {"vessels.hlv.charter_days": days})) for days in (5, 40))
+    assert "jobs of category replacement wait long for their vessel" in accuracy_warnings(too_short)
+    assert not accuracy_warnings(ample)

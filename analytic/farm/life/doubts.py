@@ -10,9 +10,12 @@ from stormcalm.analytic.farm.life.loop import Loop
 from stormcalm.analytic.farm.life.rates.warning_times import shares_out_of_the_queue
 from stormcalm.analytic.farm.life.routes import Server, doubts_about_sharing
 from stormcalm.analytic.farm.life.service import Cause, Doubt
+from stormcalm.inputs.numbers import HOURS_PER_YEAR
 
 _ERROR_IN_A_WAIT = 0.05
-"""That of the wait for a charter, as a share of it. It is a round figure, from trials against the simulator."""
+_ERROR_IN_A_BACKLOG = 0.15
+"""The likely errors as shares of the wait for a charter, and of the part of it that full terms cause. Both are round
+figures, from trials against the simulator."""
 
 
 def doubts_of(loop: Loop) -> tuple[Doubt, ...]:
@@ -92,15 +95,29 @@ def _about_campaigns_on_plant(loop: Loop) -> Iterator[Doubt]:
 
 
 def _about_waits_for_charters(loop: Loop) -> Iterator[Doubt]:
-    """The chain moves in steps of days, and a job that it wrongly fits into a term is spared the wait for the next."""
+    """The chain moves in steps of days, and knows only roughly how many jobs fit into a term.
+
+    A job waits about half the time between two charters if each clears its queue. Any more is due to jobs that a term
+    leaves behind, and that part magnifies an error in what fits.
+    """
     if (charters := loop.answers.get(Server.CHARTERS)) is None:
         return
-    jobs = charters.service.jobs.sum(axis=1)
+    plan, service = loop.plan, charters.service
+    tasks = [plan.tasks[plan.kinds[place].task] for place in charters.places]
+    terms = service.charters.sum(axis=0)
+    orders = np.array([0.0 if task.orders is None else terms[task.orders] for task in tasks])
+    gaps_waited = service.wait_hours * orders / (loop.years * HOURS_PER_YEAR)
+    left_behind = ratio(np.maximum(gaps_waited - 0.5, 0), gaps_waited)
+
+    jobs = service.jobs.sum(axis=1)
     waiting = ratio(jobs[:, Stage.NOT_BEGUN, Cause.MOBILISATION :].sum(axis=1), jobs.sum(axis=(1, 2)))
     down = waiting * loop.losses.down[charters.places].mean(axis=1)
-    task = loop.plan.tasks[loop.plan.kinds[charters.places[down.argmax()]].task]
-    reason = f"jobs of category {task.name} wait long for their vessel"
-    yield Doubt(reason, availability=_ERROR_IN_A_WAIT * float(down.sum()), is_direction_known=False)
+    # An error in the pace of work matters only for the jobs that get done.
+    done = service.done.sum(axis=1)
+    share_done = ratio(done, done + loop.work.open[charters.places, -1])
+    errors = down * share_done * (_ERROR_IN_A_WAIT + _ERROR_IN_A_BACKLOG * left_behind)
+    reason = f"jobs of category {tasks[errors.argmax()].name} wait long for their vessel"
+    yield Doubt(reason, availability=float(errors.sum()), is_direction_known=False)
 
 
 def _about_plant_ordering_charters(loop: Loop) -> Iterator[Doubt]:
