@@ -118,7 +118,8 @@ def _is_required(scenario: Scenario, path: InputPath) -> bool:
 
 
 def _is_default(table: object, key: str) -> bool:
-    defaults = _defaults_of(type(table))
+    kind: type = type(table)
+    defaults = _defaults_of(kind)
     if defaults is None:
         return child_of(table, key) is None
     return are_equal(getattr(table, key), defaults[key])
