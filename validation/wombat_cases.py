@@ -1,6 +1,7 @@
 """The projects on which stormcalm is compared with WOMBAT, and shorter runs of them with some rules switched off.
 
-A rule is switched off by editing a copy of the project's own files, which both programs then read.
+A rule is switched off by editing a copy of the project's own files, which both programs then read. A quirk of
+WOMBAT's is switched off in WOMBAT alone.
 """
 
 import shutil
@@ -11,6 +12,13 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 
 import yaml
+from wombat_switches import (
+    Switch,
+    idle_boats_take_new_jobs,
+    replaced_parts_fail_again,
+    shifts_start_on_time,
+    teams_leave_in_time,
+)
 
 Edit = Callable[[dict], None]
 """Changes a table of a YAML file in place, if it is a table of the kind that the edit is for."""
@@ -25,8 +33,8 @@ class Case:
     years: int | None = None
     """The length of a shortened run."""
     seeds: tuple[int, ...] = (1, 2, 3)
-    starts_late: bool = False
-    """Whether WOMBAT's crew boats lose the first hour of their shifts, as they do if they have no way to sail."""
+    switches: tuple[Switch, ...] = ()
+    """The quirks that are switched off in WOMBAT."""
 
     @contextmanager
     def copied_from(self, library: Path) -> Iterator[Path]:
@@ -82,8 +90,8 @@ PROJECTS = {
     "floating": Case("default", "base_osw_floating.yaml"),
     "morro-bay-in-situ": Case("corewind", "morro_bay_in_situ.yaml"),
     "morro-bay-tow": Case("corewind", "morro_bay_tow_to_port.yaml"),
-    "iea-26": Case("code_comparison/iea26", "requests_100pct_reduction.yaml", starts_late=True),
-    "dinwoodie": Case("code_comparison/dinwoodie", "base_100pct_reduction.yaml", starts_late=True),
+    "iea-26": Case("code_comparison/iea26", "requests_100pct_reduction.yaml"),
+    "dinwoodie": Case("code_comparison/dinwoodie", "base_100pct_reduction.yaml"),
 }
 
 
@@ -93,9 +101,6 @@ def _short_run(project: str, *edits: Edit, years: int = 5) -> Case:
 
 SHORT_RUNS = {
     "iea-26, no faults for charters": _short_run("iea-26", no_faults_for_charters),
-    "dinwoodie, no faults for charters": _short_run("dinwoodie", no_faults_for_charters),
-    "iea-26, no faults for charters or weather": _short_run("iea-26", no_faults_for_charters, no_weather),
-    "dinwoodie, no faults for charters or weather": _short_run("dinwoodie", no_faults_for_charters, no_weather),
     "iea-26, no replacement flag": _short_run("iea-26", no_replacement_flag),
     "dinwoodie, no replacement flag": _short_run("dinwoodie", no_replacement_flag),
     "floating, no cable faults": _short_run("floating", no_cable_faults, years=10),
@@ -103,3 +108,16 @@ SHORT_RUNS = {
     "morro-bay-in-situ, no cable faults": _short_run("morro-bay-in-situ", no_cable_faults),
     "morro-bay-in-situ, no cable faults or weather": _short_run("morro-bay-in-situ", no_cable_faults, no_weather),
 }
+
+_BOATS_ON_TIME = (shifts_start_on_time, teams_leave_in_time)
+_EVERY_SWITCH = (replaced_parts_fail_again, *_BOATS_ON_TIME, idle_boats_take_new_jobs)
+_BOATS_ALONE = SHORT_RUNS["iea-26, no faults for charters"]
+
+SWITCHED_RUNS = {
+    "dinwoodie, no quirks": replace(PROJECTS["dinwoodie"], switches=_EVERY_SWITCH),
+    "iea-26, no quirks": replace(PROJECTS["iea-26"], switches=_EVERY_SWITCH, seeds=(1,)),  # it takes minutes
+    "iea-26, no faults for charters, no lost hour": replace(_BOATS_ALONE, switches=(shifts_start_on_time,)),
+    "iea-26, no faults for charters, no lost hour or day": replace(_BOATS_ALONE, switches=_BOATS_ON_TIME),
+    "iea-26, no faults for charters, no quirks": replace(_BOATS_ALONE, switches=_EVERY_SWITCH),
+}
+"""Runs of WOMBAT alone. Ours are those of the same case without the switches."""

@@ -8,12 +8,12 @@ import argparse
 import json
 import re
 import time
-from contextlib import nullcontext
+from contextlib import ExitStack, nullcontext
 from pathlib import Path
 from unittest.mock import patch
 
 import pandas as pd
-from wombat_cases import PROJECTS, SHORT_RUNS, Case
+from wombat_cases import PROJECTS, SHORT_RUNS, SWITCHED_RUNS, Case
 
 STORE = Path(__file__).with_suffix(".json")
 HOURS_PER_YEAR = 8760
@@ -180,7 +180,9 @@ def _run_those_not_stored(cases: dict[str, Case], logs: Path | None) -> None:
     for seed, name in sorted(runs, key=lambda run: run[0]):
         if str(seed) in stored_figures().get(name, {}):
             continue
-        with cases[name].copied_from(DEFAULT_LIBRARY) as config:
+        with cases[name].copied_from(DEFAULT_LIBRARY) as config, ExitStack() as switched:
+            for switch in cases[name].switches:
+                switched.enter_context(switch())
             is_timed = name in PROJECTS and seed == 1
             figures = run_wombat(config, seed, is_timed, logs / f"{name}-{seed}.parquet" if logs else None)
         _store(name, seed, figures)
@@ -191,7 +193,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--logs", type=Path, help="a folder in which to keep each run's log of events")
     logs = parser.parse_args().logs
-    _run_those_not_stored(PROJECTS | SHORT_RUNS, logs)
+    _run_those_not_stored(PROJECTS | SHORT_RUNS | SWITCHED_RUNS, logs)
 
 
 if __name__ == "__main__":

@@ -6,11 +6,21 @@ from pathlib import Path
 
 from records import wombat_library
 from wombat_cases import PROJECTS, SHORT_RUNS, Case
+from wombat_figures import HOURS_PER_YEAR
 
 import stormcalm as sc
 
 STORE = Path(__file__).with_suffix(".json")
 LIVES = 200
+
+_TRACED_FAULTS = (
+    "generator_remote_reset",
+    "generator_manual_reset",
+    "generator_minor_repair",
+    "generator_major_repair",
+    "substation_transformer_small_transformer_repair",
+)
+"""Those of IEA 26 whose waits the notebook compares."""
 
 
 def our_figures(lives: int = LIVES) -> dict[str, dict]:
@@ -25,14 +35,12 @@ def _simulated(case: Case, library: Path, lives: int) -> dict[str, object]:
     with case.copied_from(library) as config:
         farm = sc.load_scenario(config)
         result = sc.run(farm, method="simulation", histories=lives, rng=0)
-        start, end = farm.crews.working_hours
-        late = farm.replace({"vessels.crew_transfer_vessel.working_hours": [start + 1, end]})
-        late_start = sc.run(late, method="simulation", histories=lives, rng=0) if case.starts_late else None
     found = result.results
     of_each_life = result.histories.mean("year")
+    jobs = result.tables["By category"]
+    faults = jobs.loc[[name for name in _TRACED_FAULTS if name in jobs.index]]
     return {
         "availability": found["availability"],
-        "availability_starting_late": late_start.results["availability"] if late_start else None,
         "om_cost": found["farm_om_cost"],
         "availability_scatter": float(of_each_life["availability"].std()),
         "cost_by_kind": {
@@ -40,7 +48,8 @@ def _simulated(case: Case, library: Path, lives: int) -> dict[str, object]:
             "port and fixed": found.get("farm_port_cost", 0) + found["farm_fixed_cost"],
         },
         "cost_by_vessel": dict(found["cost_by_vessel"]),
-        "jobs_a_year": result.tables["By category"]["jobs a year"].sum(),
+        "jobs_a_year": jobs["jobs a year"].sum(),
+        "hours_until_done": (HOURS_PER_YEAR * faults["jobs waiting"] / faults["jobs a year"]).to_dict(),  # Little's law
     }
 
 
