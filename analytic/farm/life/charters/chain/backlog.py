@@ -10,10 +10,11 @@ here take the row for no jobs as `zero`. They leave alone the slots before `firs
 
 from math import exp, expm1
 
-from stormcalm.analytic.farm.life.charters.chain.compiled import compiled
+from stormcalm.analytic.farm.life.charters.chain.compiled import compiled, inlined
 from stormcalm.analytic.farm.life.charters.chain.rewards import earn, price
 from stormcalm.analytic.farm.life.charters.chain.tables import (
     AGE,
+    ALL_LAYERS,
     FELL_DUE,
     HALF_SQUARED_WAITS,
     NUMBER,
@@ -26,30 +27,33 @@ from stormcalm.inputs.numbers import Floats
 
 NOTHING = 1e-12
 """A chance that is not worth carrying."""
-_TAIL = 1e-7  # a smaller chance at the far end of a distribution joins the one before it
+_TAIL = 1e-6  # a smaller chance at the far end of a distribution joins the one before it
 
 
-@compiled
+@inlined
 def one_of(backlogs: Backlogs, place: int) -> Backlog:
     return Backlog(backlogs.chance[place], backlogs.jobs[place], backlogs.reach[place])
 
 
-@compiled
+@inlined
 def add_row(target: Floats, source: Floats, share: float) -> None:
-    if len(source) == 1:  # the commonest case, which is not worth setting up a loop for
+    if len(source) == 1:  # a single state is the commonest case, and is not worth setting up a loop for
         target[0] += share * source[0]
-        return
-    for column in range(len(source)):
-        target[column] += share * source[column]
+    elif len(source) == ALL_LAYERS:
+        for column in range(ALL_LAYERS):
+            target[column] += share * source[column]
+    else:
+        for column in range(len(source)):
+            target[column] += share * source[column]
 
 
-@compiled
+@inlined
 def scale_row(row: Floats, factor: float) -> None:
     for column in range(len(row)):
         row[column] *= factor
 
 
-@compiled
+@inlined
 def pour(target: Floats, source: Floats, rows: int, share: float) -> None:
     """Move a share of the first rows of one table into another of the same shape."""
     into, out_of = target.flat, source.flat
@@ -58,16 +62,20 @@ def pour(target: Floats, source: Floats, rows: int, share: float) -> None:
         out_of[cell] *= 1 - share
 
 
-@compiled
+@inlined
 def chance_of(row: Floats, layers: int) -> float:
     """The sum over a row's slots."""
     total = 0.0
-    for column in range(0, len(row), layers):
-        total += row[column]
+    if layers == 1:  # a stride that is known in advance makes a far quicker loop
+        for column in range(len(row)):
+            total += row[column]
+    else:
+        for slot in range(len(row) // ALL_LAYERS):
+            total += row[slot * ALL_LAYERS]
     return total
 
 
-@compiled
+@inlined
 def totals(chain: Chain, backlog: Backlog, zero: int, first_slot: int) -> tuple[float, float]:
     """A backlog's chance, and its mean number of calling jobs."""
     layers = chain.terms.layers
@@ -80,7 +88,7 @@ def totals(chain: Chain, backlog: Backlog, zero: int, first_slot: int) -> tuple[
     return mass, calling
 
 
-@compiled
+@inlined
 def calling_mean(chain: Chain, backlog: Backlog) -> float:
     """The mean number of calling jobs, as the sum over their kinds."""
     total = 0.0
@@ -101,7 +109,7 @@ def match_kinds(chain: Chain, backlog: Backlog, calling: float) -> None:
                 backlog.jobs[AGE, kind] *= calling / total
 
 
-@compiled
+@inlined
 def take_jobs(backlog: Backlog, kind: int, jobs: float) -> None:
     """Remove a mean number of one kind, whatever their age."""
     waiting = backlog.jobs[NUMBER, kind]
@@ -110,7 +118,7 @@ def take_jobs(backlog: Backlog, kind: int, jobs: float) -> None:
     backlog.jobs[AGE, kind] *= kept
 
 
-@compiled
+@inlined
 def move_kinds(chain: Chain, source: Backlog, target: Backlog, of_chance: float, of_calling: float) -> None:
     """Move the kinds that go with these shares of a backlog's chance and of its calling jobs."""
     for kind in range(len(chain.terms.rank)):
@@ -123,6 +131,8 @@ def move_kinds(chain: Chain, source: Backlog, target: Backlog, of_chance: float,
 @compiled
 def move(chain: Chain, source: Backlog, target: Backlog, share: float) -> None:
     """Move a share of one backlog into another with the same slots."""
+    if source.reach[0] == 0 or share == 0:
+        return
     pour(target.chance, source.chance, source.reach[0], share)
     target.reach[0] = max(target.reach[0], source.reach[0])
     move_kinds(chain, source, target, share, share)
@@ -240,7 +250,7 @@ def _add_poisson(chain: Chain, backlog: Backlog, zero: int, first: int, mean_if_
     trim(chain, backlog, zero)
 
 
-@compiled
+@inlined
 def trim(chain: Chain, backlog: Backlog, zero: int) -> None:
     """Give up the highest rows while their chance is negligible."""
     top = backlog.reach[0] - 1
@@ -266,6 +276,15 @@ def thin(chain: Chain, backlog: Backlog, zero: int, first: int, kept: float) -> 
             if binomial[left] > NOTHING:
                 add_row(backlog.chance[zero + left, first:], row, binomial[left])
         scale_row(row, binomial[jobs])
+
+
+@inlined
+def has_dates(chain: Chain, step: int) -> bool:
+    """Whether `turn_calendar` has anything to do."""
+    for kind in range(len(chain.terms.rank)):
+        if chain.calendar.closes[step, kind] or chain.calendar.falls_due[step, kind] > 0:
+            return True
+    return False
 
 
 @compiled

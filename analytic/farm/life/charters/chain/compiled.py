@@ -9,6 +9,7 @@ _COMPILER = Compiler(
     rewrites={"contract", "reassoc"},  # those that change only rounding
 )
 compiled = _COMPILER.compiled
+inlined = _COMPILER.inlined
 entry_point = _COMPILER.entry_point
 
 

@@ -12,6 +12,7 @@ from stormcalm.analytic.farm.life.charters.chain.backlog import (
     add_row,
     arise,
     birth_and_death,
+    has_dates,
     match_kinds,
     move,
     move_kinds,
@@ -42,10 +43,11 @@ def _step(chain: Chain, state: State, step: int) -> None:
     overstaying = one_of(state.going, 0)
     passing = one_of(chain.scratch.passing, _NOW)
 
-    turn_calendar(chain, free, 0, step)
-    turn_calendar(chain, overstaying, 0, step)
-    for steps in range(len(state.coming.reach)):
-        turn_calendar(chain, one_of(state.coming, steps), 0, step)
+    if has_dates(chain, step):
+        turn_calendar(chain, free, 0, step)
+        turn_calendar(chain, overstaying, 0, step)
+        for steps in range(len(state.coming.reach)):
+            turn_calendar(chain, one_of(state.coming, steps), 0, step)
     _release(chain, overstaying, free)
     if chain.calendar.is_booked[step]:
         move(chain, free, due, 1.0)
@@ -97,6 +99,7 @@ def _release(chain: Chain, overstaying: Backlog, free: Backlog) -> None:
         row[len(row) - layers :] = 0.0
     free.reach[0] = max(free.reach[0], overstaying.reach[0])
     move_kinds(chain, overstaying, free, _share(freed, mass), _share(freed_jobs, calling))
+    trim(chain, overstaying, 0)
 
 
 @compiled

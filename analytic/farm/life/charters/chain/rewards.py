@@ -5,7 +5,7 @@ u r' + r u' + p r r', and u by p r. Between rewards, u moves from state to state
 further layers of the same arrays. This is exact.
 """
 
-from stormcalm.analytic.farm.life.charters.chain.compiled import compiled
+from stormcalm.analytic.farm.life.charters.chain.compiled import compiled, inlined
 from stormcalm.analytic.farm.life.charters.chain.tables import (
     ALL_LAYERS,
     AMOUNTS,
@@ -32,27 +32,42 @@ def price(chain: Chain, weights: Floats, amounts: Floats, factor: float) -> None
         chain.scratch.amounts[amount] = factor * weighted / total if total > 0 else 0.0
 
 
+@inlined
+def _is_nothing(reward: Floats) -> bool:
+    """So it is for the wait of jobs whose assets keep running, and of cables and plant."""
+    size = 0.0
+    for amount in range(AMOUNTS):
+        size += abs(reward[amount])
+    return size == 0
+
+
 @compiled
 def earn(chain: Chain, chance: Floats, reach: int, first_slot: int, shift: int, most: int) -> None:
     """Give the reward to each state from `first_slot` on, `number + shift` times but at least 0 and at most `most`."""
     if chain.terms.layers < ALL_LAYERS:
         return
     reward = chain.scratch.amounts
+    if _is_nothing(reward):
+        return
     sums = chain.scratch.sums
     sums[:] = 0.0
     mean_squared_times = 0.0
     for number in range(max(1 - shift, 0), reach):
         times = min(number + shift, most)
-        row = chance[number]
-        for column in range(first_slot * ALL_LAYERS, len(row), ALL_LAYERS):
-            mean_times = times * row[column]
-            if mean_times == 0:
-                continue
-            mean_squared_times += times * mean_times
-            for layer in range(ALL_LAYERS):
-                sums[layer] += times * row[column + layer]
-            for amount in range(AMOUNTS):
-                row[column + THIS_YEAR + amount] += mean_times * reward[amount]
+        row = chance[number, first_slot * ALL_LAYERS :]
+        slots = len(row) // ALL_LAYERS
+        for layer in range(ALL_LAYERS):
+            total = 0.0
+            for slot in range(slots):
+                total += row[slot * ALL_LAYERS + layer]
+            sums[layer] += times * total
+            if layer == 0:
+                mean_squared_times += times * times * total
+        for amount in range(AMOUNTS):
+            earned = times * reward[amount]
+            if earned != 0:
+                for slot in range(slots):
+                    row[slot * ALL_LAYERS + THIS_YEAR + amount] += earned * row[slot * ALL_LAYERS]
 
     moments = chain.books.moments
     for first in range(AMOUNTS):

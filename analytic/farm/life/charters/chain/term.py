@@ -25,13 +25,14 @@ from stormcalm.analytic.farm.life.charters.chain.backlog import (
     scale_row,
     take_jobs,
     totals,
+    trim,
     turn_calendar,
     wait,
 )
 from stormcalm.analytic.farm.life.charters.chain.choice import choose_jobs
-from stormcalm.analytic.farm.life.charters.chain.compiled import compiled
+from stormcalm.analytic.farm.life.charters.chain.compiled import compiled, inlined
 from stormcalm.analytic.farm.life.charters.chain.rewards import earn, earn_once, price
-from stormcalm.analytic.farm.life.charters.chain.tables import BEGUN, NUMBER, WAITED_ON_HIRE, Backlog, Chain
+from stormcalm.analytic.farm.life.charters.chain.tables import ALL_LAYERS, BEGUN, NUMBER, WAITED_ON_HIRE, Backlog, Chain
 from stormcalm.inputs.numbers import Floats
 
 _LAST_ROUND = 1e-3  # the share of the teams still choosing at an epoch, below which they go on to the next
@@ -74,6 +75,7 @@ def _arrive(chain: Chain, arriving: Backlog, term: Backlog, step: int, mass: flo
         _spread(chain, term.chance[min(number + teams, reach - 1)], arriving.chance[number], 0, epochs + 1)
         arriving.chance[number, :] = 0.0
     term.reach[0] = reach
+    trim(chain, term, teams)
     arriving.reach[0] = 0
     move_kinds(chain, arriving, term, 1.0, 1.0)
 
@@ -93,17 +95,19 @@ def _mix_first_opening(chain: Chain, backlog: Backlog, step: int, mass: float) -
     scale_row(by_slot, 1 / total)
 
 
-@compiled
+@inlined
 def _spread(chain: Chain, row: Floats, layers: Floats, first_slot: int, end_slot: int) -> None:
     """Share one state's layers among the slots of a row, by the chances in `by_slot`."""
-    width = chain.terms.layers
-    by_slot = chain.scratch.by_slot
-    if width == 1:
-        add_row(row[first_slot:end_slot], by_slot[first_slot:end_slot], layers[0])
+    by_slot = chain.scratch.by_slot[first_slot:end_slot]
+    if chain.terms.layers == 1:
+        add_row(row[first_slot:], by_slot, layers[0])
         return
-    for slot in range(first_slot, end_slot):
-        if by_slot[slot] > 0:
-            add_row(row[slot * width :], layers, by_slot[slot])
+    slots = row[first_slot * ALL_LAYERS :]
+    for slot in range(len(by_slot)):
+        share = by_slot[slot]
+        if share > 0:
+            for layer in range(ALL_LAYERS):
+                slots[slot * ALL_LAYERS + layer] += share * layers[layer]
 
 
 @compiled
@@ -262,6 +266,7 @@ def _end_term(chain: Chain, term: Backlog, going: Backlog) -> None:
     """Hand on the slots of overstay, later by the part of a step that the term has over its whole steps."""
     terms = chain.terms
     first = chain.lattice.next_opening.shape[2] * terms.layers
+    trim(chain, term, terms.teams)
     _, calling = totals(chain, term, terms.teams, 0)
     match_kinds(chain, term, calling)
     for number in range(term.reach[0]):
