@@ -287,7 +287,7 @@ def test_the_mean_length_of_a_job_is_its_work_over_the_share_of_the_day_that_is_
     shifts = Spells(days + 7, days + 15, 8760.0)
     access = broken_access(shifts, shifts, min_visit_hours=1, is_continuous=True)
 
-    assert access.mean_length(work_hours) == pytest.approx(3 * work_hours)
+    assert access.mean_lengths(np.array([work_hours])) == pytest.approx(3 * work_hours)
 
 
 def test_only_teams_with_unlike_jobs_are_doubted():

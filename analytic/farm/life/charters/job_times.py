@@ -11,14 +11,14 @@ easiest kind, and fits each with the chance that gives it its own mean wait.
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import NamedTuple, Self
+from typing import Self
 
 import numpy as np
 
 from stormcalm.analytic.farm.life.charters.chain.tables import Lattice
 from stormcalm.analytic.farm.life.charters.clock import Clock
+from stormcalm.analytic.farm.life.charters.job_lengths import Length, lengths_of
 from stormcalm.analytic.farm.life.charters.openings import (
-    LONGEST_HOURS,
     Access,
     Spells,
     broken_access,
@@ -34,7 +34,6 @@ from stormcalm.fits.farm.plan.weather import PlanWeather
 from stormcalm.inputs.numbers import HOURS_PER_YEAR, Floats
 
 _LEAST_ENDING = 1e-3  # keeps a rate above 0 in a season with no window
-_LEAST_PAUSE_HOURS = 1e-6  # a mean pause that is shorter is rounding
 _NO_WAIT = 1e-30  # [h], which gives a chance of 1 to the last digit
 _OVERSTAY_LEFT_OUT = 1e-3  # of a term and its overstay: the chain frees the fleet that much too soon, at most
 
@@ -115,12 +114,7 @@ class JobTimes:
         first_wait, first_wait_by_night, calm_share, work_power = of_access
         easiest = int(first_wait.sum(axis=1).argmin())
         goes_by = [easiest if task.unbroken else kind for kind, (task, _) in enumerate(jobs)]
-        keys = [
-            (id(access), fleet.positioning_hours + task.repair_hours, id(accesses[other]))
-            for access, (task, _), other in zip(accesses, jobs, goes_by, strict=True)
-        ]
-        by_key = {key: _of_job(clock, distinct[key[0]], key[1], distinct[key[2]].openings) for key in set(keys)}
-        own = [by_key[key] for key in keys]
+        own = _lengths(clock, accesses, [fleet.positioning_hours + task.repair_hours for task, _ in jobs], goes_by)
         lengths, next_opening, *of_job = zip(*own, strict=True)
         overstay, overstay_days = _overstays(clock, lengths, shares)
         openings_per_hour = first_opening[easiest, :, 0] / clock.epoch_hours
@@ -158,7 +152,7 @@ def _of_access(seas: Seas, clock: Clock, access: Access) -> tuple[Floats, ...]:
     month_ends = np.cumsum(month_hours(seas.weather.years))
     calm_hours = np.diff(access.openings.hours_until(month_ends), prepend=0).reshape(seas.weather.years, -1)
     return (
-        moments.lattice(wait / clock.epoch_hours, clock.epochs + 1)[:, :-1],
+        moments.lattices(wait[None] / clock.epoch_hours, clock.epochs + 1)[0, :, :-1],
         moments.mean(wait),
         moments.mean(wait - access.first_wait_in_shifts),
         calm_hours.mean(axis=0) / month_hours(1),
@@ -166,71 +160,19 @@ def _of_access(seas: Seas, clock: Clock, access: Access) -> tuple[Floats, ...]:
     )
 
 
-def _of_job(clock: Clock, access: Access, work_hours: float, openings: Spells) -> tuple[Floats, ...]:
-    """The lattices of a job's length and of the next opening, and then the first three fields of `JobTimes`.
-
-    The weather changes on the hour, so the chance of each pause is straight between whole hours of work. It is taken
-    so, since a sample of jobs would meet one more storm at a time.
-    """
-    starts = access.starts
-    whole_hours = math.floor(work_hours)
-    if access.calms is None or whole_hours == work_hours:
-        shares = {work_hours: 1.0}
-    else:
-        shares = {whole_hours: whole_hours + 1 - work_hours, whole_hours + 1: work_hours - whole_hours}
-    pauses = {hours_of_work: _pauses(access, hours_of_work, openings) for hours_of_work in shares}
-    size = 2 + int((work_hours + max(each.hours.max() for each in pauses.values())) / clock.epoch_hours)
-
-    parts = []
-    for hours_of_work, share in shares.items():
-        paused = pauses[hours_of_work]
-        hours = work_hours + paused.hours
-        until_next = np.minimum(hours + paused.then_for_opening, LONGEST_HOURS)
-        length = starts.lattice(hours / clock.epoch_hours, size)
-        next_opening = starts.lattice(until_next / clock.epoch_hours, clock.epochs + 1)[:, :-1]
-        parts.append(
-            [
-                share * each
-                for each in (length, next_opening, starts.mean(hours), starts.mean(hours**2), paused.by_night)
-            ]
-        )
-    length, next_opening, mean, mean_square, by_night = (sum(each[1:], each[0]) for each in zip(*parts, strict=True))
-    return length, next_opening, mean, np.maximum(mean_square - mean**2, 0), by_night
-
-
-class _Pauses(NamedTuple):
-    """Of the jobs at an access's `starts` [h]."""
-
-    hours: Floats
-    then_for_opening: Floats
-    """From the end of each to the next opening."""
-    by_night: Floats
-    """The mean of the part that is outside the shifts, over months."""
-
-
-def _pauses(access: Access, work_hours: float, openings: Spells) -> _Pauses:
-    starts = access.starts
-    ends = access.end_of(work_hours)
-    hours = np.maximum(ends - starts.times - work_hours, 0)
-    stretch = _stretch_of_pauses(access, work_hours, starts.mean(hours))
-    if access.calms is None or access.shifts.total == access.shifts.period:
-        by_night = np.zeros(MONTHS)
-    else:
-        in_shifts = access.shifts.hours_until(ends) - access.shift_hours_at_starts
-        by_night = stretch * starts.mean(ends - starts.times - in_shifts)
-    return _Pauses(np.minimum(stretch[starts.months] * hours, LONGEST_HOURS), openings.next_from(ends) - ends, by_night)
-
-
-def _stretch_of_pauses(access: Access, work_hours: float, sampled: Floats) -> Floats:
-    """The factor on the pauses of the jobs at `starts` that gives them their exact mean, over months.
-
-    `sampled` [h] is their own mean, whose error would be large beside what one more hour of work adds.
-    """
-    if access.calms is None or not access.calms.starts.size:
-        return np.ones(MONTHS)
-    exact = np.maximum(access.mean_length(work_hours) - work_hours, 0)
-    has_pauses = (sampled > _LEAST_PAUSE_HOURS) & (exact > 0)
-    return np.where(has_pauses, exact / np.maximum(sampled, _LEAST_PAUSE_HOURS), 1.0)
+def _lengths(
+    clock: Clock, accesses: Sequence[Access], work_hours: Sequence[float], goes_by: Sequence[int]
+) -> list[Length]:
+    """Over kinds, each of which goes by the openings of some kind. Those that share both are worked out together."""
+    together: dict[tuple[int, int], list[int]] = {}
+    for kind, other in enumerate(goes_by):
+        together.setdefault((id(accesses[kind]), id(accesses[other])), []).append(kind)
+    of_kind: dict[int, Length] = {}
+    for kinds in together.values():
+        hours = sorted({work_hours[kind] for kind in kinds})
+        lengths = lengths_of(clock, accesses[kinds[0]], hours, accesses[goes_by[kinds[0]]].openings)
+        of_kind |= {kind: lengths[hours.index(work_hours[kind])] for kind in kinds}
+    return [of_kind[kind] for kind in range(len(goes_by))]
 
 
 def _overstays(clock: Clock, lengths: Sequence[Floats], shares: Floats) -> tuple[Floats, Floats]:

@@ -18,6 +18,7 @@ from stormcalm.inputs.weather.months import MONTH_HOURS
 LONGEST_HOURS = 2.0 * HOURS_PER_YEAR
 """A wait or a job is cut short here. Such a vessel is of no use to the farm, whatever the exact figure."""
 _MOMENTS = 2003  # they put a month's mean within a few per cent; a prime keeps them out of step with days and years
+_JOBS = 1009  # fewer will do for the shape of a job's pauses, since their mean is found exactly
 _MOST_JOBS_IN_CALM = 24  # the first so many stand for all the unbroken jobs that one calm holds
 _MONTH_OF_HOUR = np.repeat(np.arange(MONTHS), MONTH_HOURS.astype(int))
 
@@ -33,7 +34,8 @@ class Spells:
     @classmethod
     def where(cls, holds: Bools) -> Self:
         """The runs of hours in which something holds."""
-        edges = np.flatnonzero(np.diff(holds, prepend=False, append=False)).astype(float)
+        padded = np.concatenate([[False], holds, [False]])
+        edges = np.flatnonzero(padded[1:] != padded[:-1]).astype(float)
         return cls(edges[::2], edges[1::2], float(holds.size))
 
     def only(self, kept: Bools | Ints) -> "Spells":
@@ -128,9 +130,9 @@ def calms_of_use(workable: Spells, shifts: Spells, is_continuous: bool) -> Spell
     return calms.only(longest_first[np.diff(shift, prepend=-1) > 0])
 
 
-def even_moments(total: float) -> Floats:
+def even_moments(total: float, parts: int = _MOMENTS) -> Floats:
     """The middles of equal parts of so many hours [h]."""
-    return np.asarray((np.arange(_MOMENTS) + 0.5) * (total / _MOMENTS))
+    return np.asarray((np.arange(parts) + 0.5) * (total / parts))
 
 
 class Starts:
@@ -149,20 +151,26 @@ class Starts:
             return np.asarray(sums / self._counts)
         return np.where(self._counts > 0, sums / np.maximum(self._counts, 1), values.mean())
 
-    def lattice(self, values: Floats, size: int) -> Floats:
-        """The chance of each whole number below `size`, over (month, number).
+    def means(self, values: Floats) -> Floats:
+        """Likewise over (row, month), from values over (row, start)."""
+        return np.array([self.mean(row) for row in values])
+
+    def lattices(self, values: Floats, size: int) -> Floats:
+        """The chance of each whole number below `size`, over (row, month, number), from values over (row, start).
 
         Each value is split between the two nearest numbers so as to keep its mean. The last takes all beyond it.
         """
+        rows = len(values)
         values = np.minimum(values, size - 1)
         below = np.minimum(values.astype(int), size - 2)
-        above_share = values - below
-        cells = self.months * size + below
-        sums = np.bincount(cells, 1 - above_share, MONTHS * size) + np.bincount(cells + 1, above_share, MONTHS * size)
-        sums = sums.reshape(MONTHS, size)
+        cells = (size * (MONTHS * np.arange(rows)[:, None] + self.months) + below).ravel()
+        moved_up = np.bincount(cells, (values - below).ravel(), rows * MONTHS * size)
+        sums = np.bincount(cells, minlength=moved_up.size) - moved_up
+        sums[1:] += moved_up[:-1]
+        sums = sums.reshape(rows, MONTHS, size)
         if not self._has_every_month:
-            sums[self._counts == 0] = sums.sum(axis=0)
-        return np.asarray(sums / sums.sum(axis=1, keepdims=True))
+            sums[:, self._counts == 0] = sums.sum(axis=1, keepdims=True)
+        return np.asarray(sums / sums.sum(axis=2, keepdims=True))
 
 
 @dataclass(frozen=True)
@@ -194,36 +202,25 @@ class Access:
         times = self.any_moment.times
         return self.shifts.hours_until(times + self.first_wait) - self.shifts.hours_until(times)
 
-    @cached_property
-    def shift_hours_at_starts(self) -> Floats:
-        """The hours [h] of shifts until each of `starts`."""
-        return self.shifts.hours_until(self.starts.times)
-
-    @cached_property
-    def _calm_hours_at_month_edges(self) -> Floats:
-        """The hours [h] of calms until the start of each month of the weather, and then until its end."""
-        assert self.calms is not None
-        return self.calms.hours_until(month_edges(round(self.openings.period / HOURS_PER_YEAR)))
-
-    def mean_length(self, work_hours: float) -> Floats:
-        """The mean time [h] of a job that can be broken, over the months of its start. It is 0 in one with no calm.
+    def mean_lengths(self, work_hours: Floats) -> Floats:
+        """The mean time [h] of jobs that can be broken, over (job, month of its start). It is 0 in one with no calm.
 
         It is an integral over all the calms, and so has none of the scatter of a mean over `starts`.
         """
         assert self.calms is not None
-        edges = self._calm_hours_at_month_edges
-        later, now = self.calms.sum_of_times(edges + np.array([[work_hours], [0]]))
-        sums, hours = by_year(np.diff([later - now, edges])).sum(axis=1)
-        return ratio(sums, hours)
+        edges = self.calms.hours_until(month_edges(round(self.calms.period / HOURS_PER_YEAR)))
+        times = self.calms.sum_of_times(edges + np.append(0, work_hours)[:, None])
+        sums = by_year(np.diff(times[1:] - times[0])).sum(axis=1)
+        return ratio(sums, by_year(np.diff(edges)).sum(axis=0))
 
-    def end_of(self, work_hours: float) -> Floats:
-        """The time at which a job of this length [h] ends, from each of `starts`."""
+    def end_of(self, work_hours: Floats) -> Floats:
+        """The time at which jobs end, over (job, start), from their hours [h] of work over (job, 1)."""
         begins = self.starts.times
         if self.calms is None:
             return begins + work_hours
         if not self.calms.starts.size:
-            return begins + LONGEST_HOURS
-        ends = self.calms.time_of(even_moments(self.calms.total) + work_hours)
+            return begins + np.full(work_hours.shape, LONGEST_HOURS)
+        ends = self.calms.time_of(even_moments(self.calms.total, _JOBS) + work_hours)
         return np.asarray(np.minimum(ends, begins + LONGEST_HOURS))
 
 
@@ -233,7 +230,7 @@ def broken_access(calms: Spells, shifts: Spells, min_visit_hours: float, is_cont
     openings = long_enough.with_room_for(min_visit_hours) if is_continuous else long_enough
     if not long_enough.starts.size:
         return Access(openings, shifts, long_enough, Starts(even_moments(calms.period)))
-    return Access(openings, shifts, long_enough, Starts(long_enough.time_of(even_moments(long_enough.total))))
+    return Access(openings, shifts, long_enough, Starts(long_enough.time_of(even_moments(long_enough.total, _JOBS))))
 
 
 def unbroken_access(workable: Spells, calms: Spells, shifts: Spells, hours: float) -> Access:
