@@ -228,7 +228,7 @@ def _governing_rows(model: SeasonalDurations, limit: float, trip: float) -> tupl
     """The fitted limits that answer for those around `limit` [m], so that a tighter one never waits less."""
 
     def mean_wait(row: int) -> Floats:
-        return np.mean(chain_at(model, row).mean_delay(trip, trip, by_month=True), keepdims=True)
+        return np.array([chain_at(model, row).mean_delay(trip, trip, by_month=True).mean()])
 
     neighbours, _ = model.neighbours(limit)
     return tuple(governing_row(row, model.trusted_row, mean_wait)[0].item() for row in neighbours)

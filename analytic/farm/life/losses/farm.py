@@ -89,7 +89,7 @@ class Farm:
 
     def shares_taken(self) -> Floats:
         """The mean share of the farm's output that one job takes while it waits, over kinds."""
-        shares = np.array([kind.output_lost for kind in self.plan.kinds]) / self.plan.turbines
+        shares: Floats = np.array([kind.output_lost for kind in self.plan.kinds]) / self.plan.turbines
         for place in np.flatnonzero(self.group_of_kind != TURBINES).tolist():
             kind = self.plan.kinds[place]
             shares[place] = self.share_of_jobs(place) @ self.taken_by_one(kind.group, kind.output_lost)
