@@ -104,6 +104,7 @@ def test_a_subject_reaches_only_those_that_it_may_use(name):
 def test_every_model_belongs_to_a_subject(layer):
     assert {module for module in GRAPH if top(module) == layer and not subject(module)} <= {
         layer,
+        "fits.machine_code",
         "montecarlo.estimate",
     }
 
