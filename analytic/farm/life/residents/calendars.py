@@ -1,5 +1,6 @@
 """What a demand gives for each leg of a life. A leg is two months, and is the unit that is solved or reused."""
 
+from bisect import bisect_right
 from collections import defaultdict
 from collections.abc import Iterator
 from typing import NamedTuple
@@ -71,6 +72,7 @@ def legs_of(layout: Layout, demand: Demand) -> list[Leg]:
     """
     streams = [demand.streams[number] for number in layout.order]
     rates = np.array([(stream.rate, stream.leaving) for stream in streams]).T
+    by_leg = np.ascontiguousarray(rates).reshape(-1, LEG_MONTHS, *rates.shape[1:])
     there = np.zeros((demand.years, 365), dtype=np.uint8)
     for bit, place in enumerate(layout.fleets):
         there[np.resize(layout.plan.fleets[place].there, there.shape)] |= 1 << bit
@@ -80,16 +82,15 @@ def legs_of(layout: Layout, demand: Demand) -> list[Leg]:
         for campaign in stream.campaigns:
             for day_of_life, field, value in _events_of(campaign, stream.task.lead_hours):
                 year, day = divmod(day_of_life, 365)
-                leg = int(MONTH_OF_DAY[day]) // LEG_MONTHS
+                leg = bisect_right(_FIRST_DAYS, day) - 1
                 events[year, leg].append(Event(day - _FIRST_DAYS[leg], kind, field, value))
 
     legs = []
     for year in range(demand.years):
+        days = there[year].tobytes()
         for leg in range(_LEGS_A_YEAR):
-            month = leg * LEG_MONTHS
-            days = there[year, _FIRST_DAYS[leg] : _FIRST_DAYS[leg + 1]]
-            dates = Dates(month, days.tobytes(), tuple(events[year, leg]))
-            legs.append(Leg(dates, rates[12 * year + month :][:LEG_MONTHS]))
+            dates = Dates(leg * LEG_MONTHS, days[_FIRST_DAYS[leg] : _FIRST_DAYS[leg + 1]], tuple(events[year, leg]))
+            legs.append(Leg(dates, by_leg[_LEGS_A_YEAR * year + leg]))
     return legs
 
 

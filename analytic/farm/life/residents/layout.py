@@ -8,7 +8,7 @@ import numpy as np
 from stormcalm.analytic.farm.life.demand import Stage, Stream
 from stormcalm.analytic.farm.life.residents import steps, windows
 from stormcalm.analytic.farm.life.residents.compiled import Records, records
-from stormcalm.analytic.farm.life.residents.packs import WIDTH, cells_of, packed_records
+from stormcalm.analytic.farm.life.residents.packs import WIDTH, cells_of, one_lane_records, packed_records
 from stormcalm.analytic.farm.life.residents.tables import (
     NODES,
     Choice,
@@ -188,34 +188,37 @@ class Layout:
             loses_output = any(stream.kind.output_lost for stream in self.streams)
             most_hours = steps.FINE_STEP_HOURS if loses_output else steps.COARSE_STEP_HOURS
             timeline = Timeline(weather, steps.continuous_steps(fleets, most_hours))
-            columns = [windows.continuous_windows(timeline, access, fleet) for access, fleet in accesses]
+            table = one_lane_records(Window, len(accesses) + 1, timeline.starts.size)
+            for place, (access, fleet) in enumerate(accesses):
+                windows.fill_continuous(table[place], timeline, access, fleet)
             shifts = tuple(shift for fleet in fleets for shift in fleet.shifts)
-            under_way = windows.open_windows(timeline, windows.working_hours(timeline, shifts))
+            windows.fill_open(table[-1], timeline, windows.working_hours(timeline, shifts))
         else:
-            parts = plan.jobs_per_shift
-            watches = steps.Watches(fleets, parts)
+            watches = steps.Watches(fleets, plan.jobs_per_shift)
             timeline = Timeline(weather, watches.starts)
-            columns = [windows.daily_windows(timeline, access, fleet, watches, parts) for access, fleet in accesses]
-            under_way = windows.open_windows(timeline, 0.0)
-        cells = np.stack([column.view(np.int64) for column in [*columns, under_way]])
-        return timeline, cells.view(under_way.dtype)
+            table = one_lane_records(Window, len(accesses) + 1, timeline.starts.size)
+            for place, (access, fleet) in enumerate(accesses):
+                windows.fill_daily(table[place], timeline, access, fleet, watches, plan.jobs_per_shift)
+            windows.fill_open(table[-1], timeline, 0.0)
+        return timeline, table
 
     def _weigh(self) -> None:
         """Set the share of its line's teams that each kind's job holds, and that an hour of its work holds."""
         farm = self.farm
-        for number, kind in enumerate(farm.kinds):
-            in_line = np.bitwise_or.reduce(farm.kinds["fleets"][farm.kinds["line"] == kind["line"]])
-            afloat = sum(teams for fleet, teams in enumerate(farm.fleet_teams[number]) if in_line & (1 << fleet))
-            kind["size"] = 1 / max(min(afloat, kind["technician_teams"]), 1)
-            held_hours = kind["hours"]
-            if kind["ways"] and not self.plan.is_continuous:
-                # However short the job, its team is taken for a whole part of the calm.
-                way = farm.ways[kind["first_way"]]
+        kinds = farm.kinds
+        in_line = np.bitwise_or.reduce(np.where(kinds["line"][:, None] == kinds["line"], kinds["fleets"], 0), axis=1)
+        is_in_line = (in_line[:, None] & (1 << np.arange(len(self.fleets)))) > 0
+        afloat = np.where(is_in_line, farm.fleet_teams, 0).sum(axis=1)
+        kinds["size"] = 1 / np.maximum(np.minimum(afloat, kinds["technician_teams"]), 1)
+        kinds["held_hours"] = kinds["hours"]
+        if not self.plan.is_continuous:
+            # However short the job, its team is taken for a whole part of the calm.
+            for kind in np.flatnonzero(kinds["ways"]):
+                way = farm.ways[kinds["first_way"][kind]]
                 shift = self.plan.fleets[self.fleets[way["fleet"]]].shifts[0]
                 part = shift.hours / self.plan.jobs_per_shift
-                held_hours = max(held_hours, part - way["setup"])
-            kind["held_hours"] = held_hours
-            kind["weight"] = kind["size"] * held_hours / kind["hours"]
+                kinds["held_hours"][kind] = max(kinds["hours"][kind], part - way["setup"])
+        kinds["weight"] = kinds["size"] * kinds["held_hours"] / kinds["hours"]
 
 
 def _rank(stream: Stream) -> tuple[int, bool, int]:

@@ -51,6 +51,8 @@ def fit_teams(places: float, people: Floats, at_work: Floats, is_campaign: Bools
     room = round(places * _PARTS_OF_A_PLACE) // unit
     at_work = np.where(sizes <= room, at_work, 0.0)
     loads = np.where(is_campaign, 1.0, np.minimum(np.cumsum(at_work * sizes) / max(room, 1), 1))
+    if (sizes == 1).all():
+        return Fit(np.full(people.size, float(room)), in_gaps)  # teams of one size leave no gap
     teams = np.zeros(people.size)
     for kind in np.flatnonzero(sizes <= room):
         size = sizes[kind]

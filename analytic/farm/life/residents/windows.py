@@ -6,14 +6,12 @@ if a step has several calms, their hours of use are spread evenly from the start
 
 from dataclasses import dataclass
 from functools import cached_property
-from typing import TypeVar
 
 import numpy as np
 
 from stormcalm.analytic.farm.life.residents.compiled import Records
-from stormcalm.analytic.farm.life.residents.packs import one_lane_records
 from stormcalm.analytic.farm.life.residents.steps import Watches, hours_in
-from stormcalm.analytic.farm.life.residents.tables import NEGLIGIBLE, Window
+from stormcalm.analytic.farm.life.residents.tables import NEGLIGIBLE
 from stormcalm.fits.farm.plan.fleets import Fleet, Shift
 from stormcalm.fits.farm.plan.tasks import Option, Task
 from stormcalm.fits.farm.plan.weather import PlanWeather
@@ -21,7 +19,6 @@ from stormcalm.fits.weather.history import MONTH_OF_DAY
 from stormcalm.inputs.numbers import Bools, Floats, Ints
 from stormcalm.inputs.weather.months import MONTH_HOURS
 
-_Hourly = TypeVar("_Hourly", Floats, Bools)
 _MARGIN = 48  # hours of the weather that are repeated at each end, for steps and shifts that reach past it
 
 
@@ -77,9 +74,10 @@ class Timeline:
         """Over steps [h]."""
         self.hours: Floats = np.tile(self.step_hours, self.days)
         """Over steps [h]."""
-        self._power: Floats = _with_margins(weather.power)
-        self._energy = np.concatenate([[0.0], np.cumsum(self._power)])
-        by_day = weather.power.reshape(weather.years, 365, 24).sum(axis=(0, 2))
+        # The energy by the start of each hour, with margins. It is summed in place, as fresh memory is slow to come.
+        self._energy = np.concatenate([[0.0], weather.power[-_MARGIN:], weather.power, weather.power[:_MARGIN]])
+        np.cumsum(self._energy, out=self._energy)
+        by_day = np.diff(self._energy[_MARGIN:-_MARGIN:24]).reshape(weather.years, 365).sum(axis=0)
         by_month = np.bincount(MONTH_OF_DAY, by_day) / (MONTH_HOURS * weather.years)
         self._usual_power = np.tile(np.repeat(by_month[MONTH_OF_DAY], starts.size), weather.years)
 
@@ -91,14 +89,15 @@ class Timeline:
 
     def _energy_by(self, times: Floats) -> Floats:
         hours = (times + _MARGIN).astype(int)
-        return np.asarray(self._energy[hours] + self._power[hours] * (times + _MARGIN - hours))
+        by_start = self._energy[hours]
+        return np.asarray(by_start + (self._energy[hours + 1] - by_start) * (times + _MARGIN - hours))
 
     def calms(self, limits: int) -> "_Calms":
         """The runs of workable hours under one set of limits."""
         return _Calms(self._weather.workable[limits])
 
 
-def _with_margins(hourly: _Hourly) -> _Hourly:
+def _with_margins(hourly: Bools) -> Bools:
     return np.concatenate([hourly[-_MARGIN:], hourly, hourly[:_MARGIN]])
 
 
@@ -132,11 +131,15 @@ class _Calms:
         return self._storm_starts[np.searchsorted(self._storm_starts, times, side="right")]
 
 
-def daily_windows(timeline: Timeline, access: Access, fleet: Fleet, watches: Watches, parts: int) -> Records:
-    """The equal parts of the longest calm of each shift.
+def fill_daily(
+    windows: Records, timeline: Timeline, access: Access, fleet: Fleet, watches: Watches, parts: int
+) -> None:
+    """Fill in the equal parts of the longest calm of each shift.
 
     Parameters
     ----------
+    windows : array of Window over steps
+        All zero.
     timeline : Timeline
         With the steps of the watches.
     access, fleet : Access, Fleet
@@ -145,12 +148,7 @@ def daily_windows(timeline: Timeline, access: Access, fleet: Fleet, watches: Wat
         Which steps each shift has.
     parts : int
         The jobs that a team takes in a shift.
-
-    Returns
-    -------
-    array of Window over steps
     """
-    windows = one_lane_records(Window, timeline.starts.size)
     calms = timeline.calms(access.limits)
     steps_a_day = timeline.step_hours.size
     least_calm = access.way_out + parts * access.approach + access.least_visit + access.way_back
@@ -172,7 +170,6 @@ def daily_windows(timeline: Timeline, access: Access, fleet: Fleet, watches: Wat
             window["shift_hours"] = shift.hours / parts
             window["sailing_back"] = access.way_back / parts
     windows["power"] = timeline.relative_power(windows["opens"], windows["ends"])
-    return windows
 
 
 def _longest_of_each_day(begins: Ints, ends: Ints, shift: Shift, days: int) -> tuple[Ints, Ints]:
@@ -184,21 +181,18 @@ def _longest_of_each_day(begins: Ints, ends: Ints, shift: Shift, days: int) -> t
     return 24 * np.arange(days) + shift.start + (23 - earliness), length
 
 
-def continuous_windows(timeline: Timeline, access: Access, fleet: Fleet) -> Records:
-    """Every calm of use, cut at the steps.
+def fill_continuous(windows: Records, timeline: Timeline, access: Access, fleet: Fleet) -> None:
+    """Fill in every calm of use, cut at the steps.
 
     Parameters
     ----------
+    windows : array of Window over steps
+        All zero.
     timeline : Timeline
         The steps.
     access, fleet : Access, Fleet
         The job's needs, and the fleet that they are for.
-
-    Returns
-    -------
-    array of Window over steps
     """
-    windows = one_lane_records(Window, timeline.starts.size)
     windows["shift_hours"] = working_hours(timeline, fleet.shifts)
     calms = timeline.calms(access.limits)
     begins, ends = np.sort(np.hstack([calms.within(shift, joins_days=True) for shift in fleet.shifts]))
@@ -208,7 +202,7 @@ def continuous_windows(timeline: Timeline, access: Access, fleet: Fleet) -> Reco
     least_calm = access.way_out + access.least_stay + access.way_back
     is_of_use = ends - begins >= max(least_calm - NEGLIGIBLE, NEGLIGIBLE / 2)
     if not is_of_use.any():
-        return windows
+        return
     _cut_at_steps(windows, timeline, access, begins[is_of_use], ends[is_of_use])
     if access.trip:
         is_open = windows["last_start"] > windows["opens"]
@@ -216,7 +210,6 @@ def continuous_windows(timeline: Timeline, access: Access, fleet: Fleet) -> Reco
         windows["hours"] = np.where(is_open, timeline.hours - windows["opens"], 0.0)
         windows["team_hours"] = np.maximum(windows["shift_hours"] - windows["opens"], NEGLIGIBLE)
     windows["power"] = timeline.relative_power(windows["opens"], windows["ends"])
-    return windows
 
 
 def _cut_at_steps(windows: Records, timeline: Timeline, access: Access, begins: Floats, ends: Floats) -> None:
@@ -263,19 +256,19 @@ def working_hours(timeline: Timeline, shifts: tuple[Shift, ...]) -> Floats:
     return np.tile(np.array(by_step, dtype=float), timeline.days)
 
 
-def open_windows(timeline: Timeline, team_hours: Floats | float) -> Records:
-    """For unbroken jobs that are under way, which go on through every hour.
+def fill_open(windows: Records, timeline: Timeline, team_hours: Floats | float) -> None:
+    """Fill in the windows for unbroken jobs that are under way, which go on through every hour.
 
     Parameters
     ----------
+    windows : array of Window over steps
+        All zero.
     timeline : Timeline
         The steps.
     team_hours : array over steps, or float
         As in `Window`.
     """
-    windows = one_lane_records(Window, timeline.starts.size)
     windows["ends"] = windows["hours"] = timeline.hours
     windows["team_hours"] = team_hours
     windows["is_carried_on"] = True
     windows["power"] = timeline.relative_power(windows["opens"], windows["ends"])
-    return windows
