@@ -325,6 +325,24 @@ def test_each_year_of_the_weather_keeps_its_own_months():
     assert np.abs(extra).sum() == pytest.approx(extra[1, 1], rel=0.01)
 
 
+@pytest.mark.parametrize("unbroken", [False, True])
+def test_years_of_weather_that_are_followed_together_do_not_touch(unbroken):
+    """Until the first 1 July, the figures for many years are the mean of those for each year alone."""
+    jobs = {
+        "long": {"repair_hours": 9, "unbroken": unbroken, "a_day": 0.3},
+        "short": {"repair_hours": 3, "vessel": "small", "a_day": 0.4},
+    }
+    vessels = {"small": ONE_TEAM | {"hs": 1.0}, "large": ONE_TEAM | {"hs": 2.0}}
+    calm = {1.0: stormy(10, seed=1).reshape(10, YEAR), 2.0: stormy(10, seed=2).reshape(10, YEAR)}
+
+    def first_months(years):
+        workable = {hs: hours[years].ravel() for hs, hours in calm.items()}
+        return Case(jobs, vessels, workable=workable, assets=30).serve().jobs[:, :6].sum(axis=-1)
+
+    alone = np.mean([first_months([year]) for year in range(10)], axis=0)
+    assert first_months(range(10)) == pytest.approx(alone, rel=1e-9)
+
+
 def test_a_life_found_from_a_nearby_one_is_the_same_as_if_solved():
     case = Case({"job": {"repair_hours": 15, "a_day": 0.35}}, {"boat": RESIDENT | {"teams": 2}}, workable=stormy(4))
     faster = 1.04 * case.streams[0].rate
