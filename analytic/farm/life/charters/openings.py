@@ -219,7 +219,7 @@ class Access:
         if self.calms is None:
             return begins + work_hours
         if not self.calms.starts.size:
-            return begins + np.full(work_hours.shape, LONGEST_HOURS)
+            return np.asarray(begins + np.full(work_hours.shape, LONGEST_HOURS))
         ends = self.calms.time_of(even_moments(self.calms.total, _JOBS) + work_hours)
         return np.asarray(np.minimum(ends, begins + LONGEST_HOURS))
 
