@@ -87,7 +87,8 @@ class _Queue:
         kinds = layout.farm.kinds
         shift_hours = np.array([layout.plan.fleets[each.options[0].fleet].shifts[0].hours for each in layout.streams])
         past_first_shift = np.where(layout.is_fault, np.maximum(1 - shift_hours / kinds["hours"], 0), 0.0)
-        load = self._teams_needed * kinds["size"]
+        # A campaign takes every team that it can get, for as long as the jobs behind it wait.
+        load = np.where(kinds["is_campaign"], 1.0, self._teams_needed * kinds["size"])
         in_line = kinds["line"][:, None] == kinds["line"]
         of_long_faults = ratio(np.tril(in_line, -1) @ (load * past_first_shift), np.tril(in_line) @ load)
         by_long_faults = float(self._queued @ (1 - (1 - of_long_faults) ** 2))
