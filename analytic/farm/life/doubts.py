@@ -12,7 +12,7 @@ from stormcalm.analytic.farm.life.routes import Server, doubts_about_sharing
 from stormcalm.analytic.farm.life.service import Cause, Doubt
 from stormcalm.inputs.numbers import HOURS_PER_YEAR
 
-_ERROR_IN_A_WAIT = 0.05
+_ERROR_IN_A_WAIT = 0.03
 _ERROR_IN_A_BACKLOG = 0.15
 """The likely errors as shares of the wait for a charter, and of the part of it that full terms cause. Both are round
 figures, from trials against the simulator."""

@@ -245,8 +245,8 @@ class _Accounts:
     def _doubt_about_loss_elsewhere(self, farm_shares: Floats, cost: float) -> Doubt:
         """Neither how long that loss lasts nor how much it varies is worked out from the weather.
 
-        The doubt is the greater change if it came and went half as often, or had twice the variance. Each takes another
-        run of the chain.
+        So all the orders that it places are in doubt. About half as many are at stake if it comes and goes half as
+        often, or has twice the variance. Each takes another run of the chain, and the greater change counts.
         """
         hire, loss = self.hire, self.elsewhere
         slower = loss._replace(turnover=loss.turnover / 2)
@@ -260,7 +260,7 @@ class _Accounts:
             lost = max(lost, abs(float(more_lost)))
             charters = max(charters, abs(float(fewer)))
         reason = f"other jobs' downtime, which comes and goes with the weather, orders {hire.fleet.name}"
-        return Doubt(reason, lost, charters * cost, is_direction_known=False)
+        return Doubt(reason, 2 * lost, 2 * charters * cost, is_direction_known=False)
 
 
 def _among(numbers: Floats, amounts: Floats) -> Floats:
