@@ -88,3 +88,10 @@ class Demand:
     """The variance of that share from one moment to another, over months."""
     wants_scatter: bool
     """Whether `Service.scatter` will be read. It is so in the last pass of a farm with a life."""
+
+
+def once_begun(amounts_per_hour: Floats) -> Floats:
+    """Those of a job that waits in another queue too. Its wait counts only in the queue of its first vessel."""
+    amounts = amounts_per_hour.copy()
+    amounts[Stage.NOT_BEGUN] = 0
+    return amounts

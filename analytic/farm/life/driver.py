@@ -12,6 +12,7 @@ from stormcalm.analytic.farm.life.life_months import month_hours, monthly_power
 from stormcalm.analytic.farm.life.loop import Loop
 from stormcalm.analytic.farm.life.routes import Server
 from stormcalm.analytic.farm.life.service import Doubt, Part
+from stormcalm.analytic.farm.life.spread.gaps import GapDoubt, gap_doubts
 from stormcalm.analytic.farm.life.spread.lives import LifeSpread
 from stormcalm.analytic.farm.life.totals import totals_of
 from stormcalm.fits.farm.plan.farm import Plan
@@ -40,6 +41,7 @@ class Life:
     spread: LifeSpread | None
     """None for a farm without a life."""
     doubts: tuple[Doubt, ...]
+    gap_doubts: tuple[GapDoubt, ...]
 
 
 def solve_life(plan: Plan, weather: PlanWeather) -> Life:
@@ -68,8 +70,10 @@ def solve_life(plan: Plan, weather: PlanWeather) -> Life:
     gross_energy = plan.turbines * plan.net_share * month_hours(1) * monthly_power(weather.power)
     in_the_mean = gross_energy.mean(axis=0)
     energy_lost = np.tile(in_the_mean, years) * loop.farm.losses(loop.work, loop.work.jobs_by_power).lost
+    spread = LifeSpread.of(loop, weather, gross_energy, energy_lost) if plan.years else None
     return Life(
         totals=totals_of(loop, in_the_mean, energy_lost, plan.years or LONG_RUN_YEARS),
-        spread=LifeSpread.of(loop, weather, gross_energy, energy_lost) if plan.years else None,
+        spread=spread,
+        gap_doubts=gap_doubts(loop, spread) if spread else (),
         doubts=doubts_of(loop),
     )

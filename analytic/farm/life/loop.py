@@ -15,7 +15,7 @@ from collections.abc import Callable, Mapping
 import numpy as np
 
 from stormcalm.analytic.farm.life.closing import carried_over, part_way, share_to_ask_again
-from stormcalm.analytic.farm.life.demand import Demand, Stage, Stream
+from stormcalm.analytic.farm.life.demand import Demand, Stage, Stream, once_begun
 from stormcalm.analytic.farm.life.first_guess import guessed_running
 from stormcalm.analytic.farm.life.life_months import ratio
 from stormcalm.analytic.farm.life.losses.farm import TURBINES, Farm, Losses
@@ -169,6 +169,7 @@ class Loop:
         kind = plan.kinds[route.place]
         task = plan.tasks[kind.task]
         rate = self.rates[route.place]
+        amounts = self._amounts_per_hour[route.place]
         return Stream(
             place=route.place,
             kind=kind,
@@ -180,7 +181,7 @@ class Loop:
             leaving=leaving_rate(route, server, self.answers, self.years),
             stops=self.farm.stops[route.place],
             farm_share=float(self._shares_taken[route.place]),
-            amounts_per_hour=self._amounts_per_hour[route.place],
+            amounts_per_hour=amounts if route.is_first_choice else once_begun(amounts),
             cost_per_job=kind.parts_cost + task.people * task.repair_hours * plan.wage_per_hour,
         )
 

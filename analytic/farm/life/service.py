@@ -65,8 +65,10 @@ class Scatter:
     weather, month, amount). Only its differences between years are used. If the part counts the weather's effect as
     chance, it is 0."""
     plant_by_weather: Mapping[int, Floats] = field(default_factory=dict)
-    """The same for the job-hours [h] of cables and plant, over (year of the weather, month, stage), by the kind's place
-    in `Plan.kinds`. Only a part that follows each year of the weather gives it."""
+    """The same for the job-hours [h] of service on cables and plant, over (year of the weather, month, stage), by the
+    kind's place in `Plan.kinds`. Only a part that follows each year of the weather gives it."""
+    of_berths: float = 0.0
+    """The part of the life's variance of downtime [h^2] that comes from the queue for berths."""
 
 
 @dataclass(frozen=True)

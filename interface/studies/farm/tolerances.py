@@ -10,6 +10,8 @@ from stormcalm.studies.solution import flattened
 STATED_AVAILABILITY = 0.01
 STATED_COST = 0.05
 """The accuracy that the manual states for the formula of a life: 1 point of availability, and 5% of cost."""
+STATED_GAP = 0.2
+"""And that for the gap between a P50 and its P90, as a share of itself."""
 _STATED_LOSS = 0.1  # a convention, which is tighter than that point for a farm that loses under 10 points
 
 

@@ -16,7 +16,7 @@ from stormcalm.analytic.farm.life.charters.job_times import Seas
 from stormcalm.analytic.farm.life.charters.tows.accounts import Towing
 from stormcalm.analytic.farm.life.charters.triggers import Loss
 from stormcalm.analytic.farm.life.charters.years import ROUGHLY
-from stormcalm.analytic.farm.life.demand import Demand, Stage, Stream
+from stormcalm.analytic.farm.life.demand import Demand, Stage, Stream, once_begun
 from stormcalm.analytic.farm.life.life_months import MONTHS, month_hours, ratio
 from stormcalm.analytic.farm.life.losses.farm import TURBINES
 from stormcalm.analytic.farm.life.service import Cause, Scatter, Service, UnfollowedRuleError
@@ -88,6 +88,8 @@ class Charters:
             stream = demand.streams[place]
             running = np.maximum(1 - stopped[stream.kind.group], 0) if stream.kind.service is None else 1.0
             leaving = stream.leaving + taking[place]
+            if options[0] != stream.options[0]:
+                stream = replace(stream, amounts_per_hour=once_begun(stream.amounts_per_hour))
             streams.append(replace(stream, options=options, rate=stream.rate * running, leaving=leaving))
         own = replace(demand, streams=tuple(streams))
         if queue.serve is None:
@@ -250,4 +252,5 @@ def _joined_scatter(scatters: list[Scatter]) -> Scatter | None:
         of_year=np.sum([each.of_year for each in scatters], axis=0),
         of_life=np.sum([each.of_life for each in scatters], axis=0),
         by_weather=np.sum([each.by_weather for each in scatters], axis=0),
+        of_berths=sum(each.of_berths for each in scatters),
     )

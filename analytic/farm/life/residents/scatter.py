@@ -48,7 +48,7 @@ def scatter_of(layout: Layout, course: Course) -> Scatter:
         plant_by_weather={
             stream.place: by_lane[:, :, row, : len(Stage)]
             for row, stream in enumerate(layout.streams)
-            if stream.kind.group != TURBINES
+            if stream.kind.group != TURBINES and stream.kind.service is not None
         },
     )
 

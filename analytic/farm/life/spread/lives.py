@@ -133,6 +133,17 @@ class LifeSpread:
         by_dates = self.servicing.by_dates.sum(axis=2, keepdims=True) @ vector[_LOSSES]
         return excess_quantiles(variance + of_weather(2) + stops_variance, third + stops_third, jumps, by_dates)[:, 0]
 
+    def variance(self, weights: Weights) -> float:
+        """That of the whole life's result, with each year of the weather taken from January to December."""
+        vector = np.array(weights)
+        outages = self.outages
+        of_weather = len(self.means) * np.var(self.by_weather.sum(axis=1) @ vector)
+        of_service = self.servicing.cumulants(vector[_LOSSES])[0].sum()
+        of_dates = np.var(self.servicing.by_dates.sum(axis=2) @ vector[_LOSSES], axis=1).sum()
+        squares = ((self.per_farm_hour @ vector) * outages.shares * outages.hours) ** 2 * (1 + outages.variation)
+        of_outages = outages.per_year.sum(axis=0) @ squares
+        return float(vector @ self.chance_of_life @ vector + of_weather + of_service + of_dates + of_outages)
+
     def _jumps(self, vector: Floats, counts: Floats, hours: float) -> Jumps:
         """More outages touch a stretch of so many hours than begin in it, and less than the whole of each is in it."""
         outages = self.outages
@@ -142,7 +153,7 @@ class LifeSpread:
 
 
 def _losses_by_weather(loop: Loop, lengths: StopLengths, losses: Floats) -> dict[int, Floats]:
-    """What jobs on cables and plant lose in the life's mean year, over (year of the weather, month, loss), by kind.
+    """What service on cables and plant loses in the life's mean year, over (year of the weather, month, loss).
 
     Each hour for which one takes output loses the same share of `losses`, which runs over (kind, month, loss).
     """

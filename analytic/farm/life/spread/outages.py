@@ -6,10 +6,10 @@ put down to double outages. These last while two overlap, which is half of one o
 be exponential. Planned service does not come by chance, and is in `servicing`.
 
 A campaign's job on plant is one more kind of outage, in a year of the weather whose first calm is followed by storms.
-If the job gets a team in that calm, it lasts a known time L. If it is put off, it is taken to last the least time a that
-it ever does. With m for its mean in that year, which the serving part gives, it is caught with the chance
-p = (m - a) / (L - a). That adds p (1 - p) (L - a)^2 to the variance. One class of outages of fixed length has the second
-and third cumulants of all such years.
+If the job gets a team in that calm, it lasts a known time L. If it is put off, it is taken to last the least time a
+that it ever does. With m for its mean in that year, which the serving part gives, it is caught with the chance p = (m -
+a) / (L - a). That adds p (1 - p) (L - a)^2 to the variance. One class of outages of fixed length has the second and
+third cumulants of all such years.
 
 The approximation is that outages are independent of each other and of the turbines' own downtime.
 """
@@ -21,7 +21,7 @@ from typing import Self
 import numpy as np
 
 from stormcalm.analytic.farm.life.demand import Stage
-from stormcalm.analytic.farm.life.life_months import by_year, month_hours, ratio
+from stormcalm.analytic.farm.life.life_months import TINY, by_year, month_hours, ratio
 from stormcalm.analytic.farm.life.loop import Loop
 from stormcalm.analytic.farm.life.losses.farm import TURBINES
 from stormcalm.analytic.farm.life.spread.stop_lengths import StopLengths, plant_by_weather
@@ -71,8 +71,12 @@ def _classes_on(loop: Loop, lengths: StopLengths, number: int) -> list[tuple[flo
         chances = np.bincount(of_asset, farm.share_of_jobs(place))
         singly = jobs * hours * (chances @ shares)
         kept = np.minimum(ratio(farm_hours, singly), 1)  # less than all if outages hide each other
+        # An asset cannot fail while it is out. For such a renewal, an outage adds only (1 - chance out) of itself.
+        # It also takes only the turbines that run in its own season.
+        adding = loop.losses.running[number] * ratio(turbines_running, turbines_running.mean())
+        net = float(np.average(adding, weights=loop.losses.down[place] + TINY))
         classes += [
-            (share, hours, variation, kept * jobs * chance)
+            (share * net, hours, variation, kept * jobs * chance)
             for share, chance in zip(shares, chances, strict=True)
             if share * chance > 0
         ]

@@ -2,11 +2,12 @@
 
 from collections.abc import Callable, Iterator, Sequence
 
-from stormcalm.analytic.farm.life.service import Doubt
+from stormcalm.analytic.farm.life.service import Amount, Doubt
+from stormcalm.analytic.farm.life.spread.gaps import GapDoubt
 from stormcalm.inputs.advice import advise
 from stormcalm.inputs.reservations import ModelWarning
 from stormcalm.studies.approach import SIMULATION
-from stormcalm.studies.farm.tolerances import STATED_AVAILABILITY, STATED_COST
+from stormcalm.studies.farm.tolerances import STATED_AVAILABILITY, STATED_COST, STATED_GAP
 
 _NEAR = 0.75
 """The share of the stated accuracy from which a likely error is warned of, as the true one may well be a third more."""
@@ -21,6 +22,15 @@ def accuracy_warnings(doubts: Sequence[Doubt], om_cost: float) -> Iterator[Model
     error, direction, reasons = _together(doubts, lambda doubt: doubt.cost)
     if error > _NEAR * STATED_COST * om_cost > 0:
         yield _warning(f"O&M cost may be about {error / om_cost:.0%} {direction}", reasons)
+
+
+def gap_warnings(doubts: Sequence[GapDoubt]) -> Iterator[ModelWarning]:
+    """One for each doubt that could put the gap between a life's P50 and P90 beyond its stated accuracy."""
+    for doubt in doubts:
+        if doubt.share > STATED_GAP:
+            result = "O&M cost" if doubt.amount is Amount.COST else "availability"
+            error = f"gap between the P50 and P90 of {result} may be about {doubt.share:.0%} too wide or too narrow"
+            yield _warning(error, [doubt.reason])
 
 
 def _together(doubts: Sequence[Doubt], error_of: Callable[[Doubt], float]) -> tuple[float, str, list[str]]:

@@ -12,7 +12,7 @@ from stormcalm.studies.approach import Approach
 from stormcalm.studies.check import Simulation
 from stormcalm.studies.farm.accounts import PREFIXES
 from stormcalm.studies.farm.assumed_wind import Outcome, doubts_about_wind, farm_outcome
-from stormcalm.studies.farm.life.accuracy import accuracy_warnings
+from stormcalm.studies.farm.life.accuracy import accuracy_warnings, gap_warnings
 from stormcalm.studies.farm.life.doubts import doubts_about
 from stormcalm.studies.farm.life.load import crew_load
 from stormcalm.studies.farm.life.percentiles import spread_of
@@ -43,7 +43,7 @@ class FormulaStudy(LifeStudy):
             results=results,
             method=f"queues for crews and vessels, month by month through {years}",
             warnings=list(dict.fromkeys([*self.doubts_about_years(), *wind_warnings, *doubts])),
-            notes=[*self.weather_notes(), *wind_notes, *self._notes_on_the_spread()],
+            notes=[*self.weather_notes(), *wind_notes],
             tolerances=tolerances_of(results),
             accounts=self.accounts,
             books=books,
@@ -62,17 +62,8 @@ class FormulaStudy(LifeStudy):
     def _doubts(self, books: Books, strategy: Strategy, results: dict[str, float]) -> list[ResultWarning]:
         doubts = doubts_about(self.plans[strategy], books)
         doubts += accuracy_warnings(self.lives[strategy].doubts, results[f"{PREFIXES[strategy]}farm_om_cost"])
+        doubts += gap_warnings(self.lives[strategy].gap_doubts)
         return doubts if strategy is Strategy.REACTIVE else [doubt.about("With monitoring") for doubt in doubts]
-
-    def _notes_on_the_spread(self) -> list[str]:
-        """The formula cannot size this error for the farm in hand, so it gives the worst in docs/accuracy.md."""
-        plan = self.plan
-        if not plan.years or (plan.port is None and plan.network is None):
-            return []
-        return [
-            "With array cables or tows to port, the gap between the P50 and P90 of availability has been as little as "
-            "a quarter of the simulator's. Confirm a P90 by simulation before you rely on it."
-        ]
 
     def _outcome_in(self, climate: ScenarioClimate) -> Outcome:
         life = solve_life(self.plan, plan_weather(self.plan, self.scenario.turbine, climate))

@@ -228,6 +228,7 @@ class _Accounts:
             of_year=as_covariance(by_jobs + np.tensordot(tows.queue.of_year, by_queue, 1)),
             of_life=as_covariance(by_jobs.sum(axis=0) + np.tensordot(tows.queue.of_life, by_queue, 1)),
             by_weather=np.zeros((port.weather_years, MONTHS, len(Amount))),
+            of_berths=float(tows.queue.of_life @ by_queue[:, Amount.DOWN, Amount.DOWN]),
         )
 
     def _doubts(self) -> Iterator[Doubt]:
