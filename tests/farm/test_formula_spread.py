@@ -47,8 +47,7 @@ def test_a_stop_is_long_if_a_storm_falls_within_it():
 
 def test_travel_takes_its_part_of_each_calm():
     calms = Calms(np.ones(8760, dtype=bool), (Shift(7, 12),), travel_hours=2)
-    begins, lengths = calms.stops(np.zeros(1), work_hours=25)
-    assert (begins[0], lengths[0]) == (9, 2 * 24 + 5)
+    assert calms.lengths(np.zeros(1), work_hours=25) == pytest.approx([2 * 24 + 5])
 
 
 def test_a_life_keeps_the_dates_of_its_service():

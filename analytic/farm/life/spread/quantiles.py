@@ -13,6 +13,7 @@ lattice, so that it does not wrap round. A term with a few equally likely values
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.typing import NDArray
 
 from stormcalm.analytic.farm.life.life_months import ratio
 from stormcalm.inputs.numbers import Floats
@@ -23,6 +24,8 @@ _DAMPING = 8.0  # over the lattice, which lets exp(-8) of the chance beyond it w
 _BODY_BELOW = 6.0  # standard deviations, beyond which a normal variable lies once in a billion
 _ABOVE = 3.5  # standard deviations; by Cantelli's inequality, P90 is at most 3 above the mean
 _LEAST_STEPS = 1.5  # of the lattice in the body's standard deviation, below which the inversion would ring
+_UNDAMPING = np.exp(_DAMPING * np.arange(_NODES) / _NODES)
+_FADED = 16.0  # the body's transform is left out where it is under exp(-16), or about 1e-7
 _LEAST_SKEW = 1e-3
 _MOST_SKEW = 1.5  # from 2 on, the gamma's density has a cliff that the lattice cannot hold
 _LEAST_VARIATION = 1e-4  # of a jump, as a gamma distribution needs some
@@ -73,19 +76,39 @@ def excess_quantiles(variance: Floats, third_cumulant: Floats, jumps: Jumps, shi
 
     std = np.maximum(np.sqrt(variance), _LEAST_STEPS * step)[:, None]
     skew = np.clip(ratio(third_cumulant, variance**1.5), _LEAST_SKEW, _MOST_SKEW)[:, None]
-    s = (_DAMPING + 2j * np.pi * np.arange(_NODES // 2 + 1)) / (_NODES * step)
-    scaled = s * std * skew / 2
-    of_body = (scaled - np.log1p(scaled)) * 4 / skew**2
-    of_one_jump = np.exp(-np.log1p(s * (jumps.means * variation)[:, None]) / variation[:, None])
-    of_jumps = jumps.counts @ (of_one_jump - 1) + jump_mean[:, None] * s
+    s = (_DAMPING + 2j * np.pi * np.arange(_frequencies(std / step, skew))) / (_NODES * step)
+    scaled = s * (std * skew / 2)
+    exponent = (scaled - _log1p(scaled)) * (4 / skew**2) + s * (jump_mean + lowest)[:, None]
+    if jumps.means.any():
+        of_one_jump = np.exp(_log1p(s * (jumps.means * variation)[:, None]) / -variation[:, None])
+        exponent += jumps.counts @ (of_one_jump - 1)
     # Dividing by s gives the transform of the cumulative distribution, which tends to 1 and so wraps round a little.
-    transform = np.exp(of_body + of_jumps + s * lowest[:, None]) / (s * step)
+    transform = np.exp(exponent) / (s * step)
     for values in shifts:
-        transform *= _transform_on_lattice(values / step)
-    at_most = np.fft.irfft(transform, _NODES) * np.exp(_DAMPING * np.arange(_NODES) / _NODES) - np.exp(-_DAMPING)
-    rising = np.maximum.accumulate(at_most, axis=1)
-    nodes = np.array([np.interp(_CHANCES, row, np.arange(_NODES)) for row in rising])
-    return np.asarray(np.where(total_std > 0, lowest + step * nodes.T, 0.0))
+        transform *= _transform_on_lattice(values / step)[:, : s.size]
+    at_most = np.fft.irfft(transform, _NODES) * _UNDAMPING - np.exp(-_DAMPING)
+    return np.asarray(np.where(total_std > 0, lowest + step * _crossings(at_most), 0.0))
+
+
+def _frequencies(std: Floats, skew: Floats) -> int:
+    """How many the bodies need, from their deviations [steps]. A gamma's transform falls as (1 + (θ ω)^2)^(-k / 2)."""
+    highest = np.sqrt(np.expm1(_FADED * skew**2 / 2)) / (std * skew / 2)
+    return min(int(highest.max() * _NODES / (2 * np.pi)) + 2, _NODES // 2 + 1)
+
+
+def _log1p(values: NDArray[np.complex128]) -> NDArray[np.complex128]:
+    """By real functions, which NumPy takes several times as fast."""
+    real, imaginary = values.real, values.imag
+    return np.asarray(np.log1p(real * (2 + real) + imaginary**2) / 2 + 1j * np.arctan2(imaginary, 1 + real))
+
+
+def _crossings(at_most: Floats) -> Floats:
+    """Where distributions over (case, node) first reach each chance [steps], over (chance, case)."""
+    chances = np.array(_CHANCES)[:, None]
+    cases = np.arange(len(at_most))
+    above = (at_most >= chances[..., None]).argmax(axis=-1)
+    over = at_most[cases, above]
+    return np.asarray(above - ratio(over - chances, over - at_most[cases, above - 1]))
 
 
 def _transform_on_lattice(values: Floats) -> Floats:

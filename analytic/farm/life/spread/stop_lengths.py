@@ -6,6 +6,8 @@ the first, and varies in proportion as it does for a job that has the vessel to 
 calm after it arises, and ends when the calms have held enough work.
 """
 
+from functools import cached_property
+
 import numpy as np
 
 from stormcalm.analytic.farm.life.demand import Stage
@@ -15,9 +17,9 @@ from stormcalm.fits.farm.plan.fleets import Shift
 from stormcalm.fits.farm.plan.tasks import Option
 from stormcalm.fits.farm.plan.weather import PlanWeather
 from stormcalm.inputs.farm.vessels import Hire
-from stormcalm.inputs.numbers import HOURS_PER_YEAR, Bools, Floats
+from stormcalm.inputs.numbers import HOURS_PER_YEAR, Bools, Floats, Ints
 
-_STRIDE = 47  # [h] between the moments at which jobs arise: a prime, so that they meet every hour of the day
+_MOMENTS = 2003  # at which jobs arise; a prime keeps them out of step with days and years
 _MONTH_OF_HOUR = np.repeat(np.arange(MONTHS), month_hours(1).astype(int))
 
 
@@ -41,25 +43,35 @@ class Calms:
         self._ends = ends[work > 0]
         self._work_before = np.append(0.0, np.cumsum(work[work > 0]))
 
-    def stops(self, arising: Floats, work_hours: float) -> tuple[Floats, Floats]:
-        """When jobs begin that arise at these times [h] in the weather, and how long [h] they then last."""
+    def lengths(self, arising: Floats, work_hours: float) -> Floats:
+        """The time [h] from first work to last of jobs that arise at these times [h] in the weather."""
         if not self._ends.size:
-            return arising, np.zeros(arising.size)
-        calm = np.minimum(np.searchsorted(self._ends, arising, side="right"), self._ends.size - 1)
-        gone = np.clip(self._work_before[calm + 1] - self._ends[calm] + arising, *self._work_before[[calm, calm + 1]])
-        begins = self._time_of(gone)
-        return begins, self._time_of(gone + work_hours, is_end=True) - begins
+            return np.zeros(arising.size)
+        work_gone, begins = self._beginnings(arising)
+        return self._time_of(work_gone + work_hours, is_end=True) - begins
 
     def variation(self, work_hours: float, jobs: Floats) -> float:
-        """The variance of the time from first work to last, over the square of its mean.
-
-        `jobs` is the number that are worked on in each month of the year.
-        """
-        begins, lengths = self.stops(np.arange(0.0, self._period, _STRIDE), work_hours)
-        months = _MONTH_OF_HOUR[(begins % HOURS_PER_YEAR).astype(int)]
-        weights = ratio(jobs, np.bincount(months, minlength=MONTHS).astype(float))[months]
+        """The variance of that time over the square of its mean, given the jobs in each month of the year."""
+        if not self._ends.size:
+            return 0.0
+        work_gone, begins, months = self._from_any_moment
+        lengths = self._time_of(work_gone + work_hours, is_end=True) - begins
+        weights = (jobs / np.maximum(np.bincount(months, minlength=MONTHS), 1))[months]
         mean_square_over_square = ratio(weights.sum() * (weights @ lengths**2), (weights @ lengths) ** 2)
         return max(float(mean_square_over_square) - 1, 0.0)
+
+    @cached_property
+    def _from_any_moment(self) -> tuple[Floats, Floats, Ints]:
+        """The beginnings of jobs that arise evenly, and their months."""
+        work_gone, begins = self._beginnings(np.arange(_MOMENTS) * (self._period / _MOMENTS))
+        return work_gone, begins, _MONTH_OF_HOUR[begins.astype(int) % _MONTH_OF_HOUR.size]
+
+    def _beginnings(self, arising: Floats) -> tuple[Floats, Floats]:
+        """The work [h] that the calms have held by the time that each job begins, and that time [h]."""
+        calm = np.minimum(np.searchsorted(self._ends, arising, side="right"), self._ends.size - 1)
+        before, after = self._work_before[calm], self._work_before[calm + 1]
+        work_gone = np.clip(after - (self._ends[calm] - arising), before, after)
+        return work_gone, self._time_of(work_gone)
 
     def _time_of(self, work: Floats, is_end: bool = False) -> Floats:
         """When so much work [h] has been possible. Between calms an end is with the earlier, and a start the later."""
@@ -104,7 +116,7 @@ class StopLengths:
         ready = (
             HOURS_PER_YEAR * np.arange(self._weather.years) + 24 * day + task.lead_hours
         ) % self._weather.power.size
-        return self._calms_of(task.options[0]).stops(ready, task.repair_hours)[1]
+        return self._calms_of(task.options[0]).lengths(ready, task.repair_hours)
 
     def _calms_of(self, option: Option) -> Calms:
         if option not in self._calms:
