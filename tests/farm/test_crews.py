@@ -46,11 +46,7 @@ def test_with_ample_crews_a_failure_waits_half_a_day_and_then_takes_whole_shifts
     [
         ({"technicians": 5}, 2),
         ({"vessel": BOAT | {"count": 3, "capacity": 2}}, 3),
-        pytest.param(
-            {"technicians": 2, "crews": {"jobs_per_shift": 2}},
-            2,
-            marks=pytest.mark.xfail(reason="2% high, as a step's faults are thinned by the stops of the step before"),
-        ),
+        ({"technicians": 2, "crews": {"jobs_per_shift": 2}}, 2),
     ],
 )
 def test_overloaded_crews_keep_as_many_turbines_running_as_they_can_mend(limits, jobs_a_day):

@@ -30,7 +30,7 @@ _SLOW_LEAVING = 1e-5  # the chance of leaving in one spell, below which it is ta
 
 @inlined
 def count_stopped(farm: Farm, lane: Lane, desk: Desk) -> None:
-    """Sum up the assets that were stopped in the last step, by group."""
+    """Sum up the assets that were recently stopped, by group."""
     for group in desk.groups:
         group.failed = 0.0
         group.not_visited = 1.0

@@ -54,8 +54,12 @@ def _blame(causes: Causes, step: Step, turn: Turn, idle: Pack, travel: Pack, que
 
 
 @inlined
-def note_open_jobs(kind: Kind, backlog: Backlog, tally: Tally, step: Step) -> None:
-    """Keep the step's mean numbers of open jobs and stopped assets, which thin the next step's faults."""
+def note_open_jobs(kind: Kind, backlog: Backlog, tally: Tally, step: Step, longest: float) -> None:
+    """Keep the recent mean numbers of open jobs and stopped assets, which thin the next step's faults.
+
+    A step weighs by its hours over those of the day's `longest`. So however unequal the steps, the faults of a long
+    time are thinned by just the hours for which assets were stopped in it.
+    """
     not_begun = tally.awaiting_parts + tally.fresh
     stopped = 0.0
     if kind.stops_when_fresh:
@@ -64,5 +68,6 @@ def note_open_jobs(kind: Kind, backlog: Backlog, tally: Tally, step: Step) -> No
         stopped += tally.paused
     if kind.stops_in_work:
         stopped += tally.in_work
-    backlog.open = max(not_begun + tally.paused + tally.in_work, 0.0) / step.hours
-    backlog.stopped = max(stopped, 0.0) / step.hours
+    older = 1 - step.hours / longest
+    backlog.open = older * backlog.open + max(not_begun + tally.paused + tally.in_work, 0.0) / longest
+    backlog.stopped = older * backlog.stopped + max(stopped, 0.0) / longest

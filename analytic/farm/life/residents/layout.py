@@ -82,6 +82,7 @@ class Layout:
             finishes_first=plan.finishes_first,
             window_cells=table.view(np.int64).reshape(*table.shape, -1),
             step_hours=timeline.step_hours,
+            longest_step=float(timeline.step_hours.max()),
         )
         self._weigh()
         self.kind_of_way: Ints = np.repeat(np.arange(len(kinds)), kinds["ways"])

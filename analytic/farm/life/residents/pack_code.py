@@ -14,6 +14,7 @@ from llvmlite import ir
 from numba.core import cgutils, types
 from numba.core.imputils import impl_ret_borrowed
 from numba.core.typeconv import Conversion
+from numba.core.types.containers import BaseTuple
 from numba.core.typing.templates import AbstractTemplate, AttributeTemplate, infer_global
 from numba.extending import (
     infer_getattr,
@@ -223,7 +224,7 @@ class _PackedRecord(types.Record):
     def __init__(self, plain: Any) -> None:
         self._plain = plain
         vectors = {types.NestedArray(types.float64, (WIDTH,)): _PACK, types.NestedArray(types.int64, (WIDTH,)): _MASK}
-        fields = [
+        fields: list[Any] = [
             (name, {"type": vectors.get(field.type, field.type), "offset": field.offset})
             for name, field in plain.fields.items()
         ]
@@ -245,7 +246,7 @@ def _packed_type(table: Any) -> Any:
 
 
 def _retype(_: Any, state: Any) -> Any:
-    packed = types.BaseTuple.from_types([_packed_type(table) for table in state], state.instance_class)
+    packed = BaseTuple.from_types([_packed_type(table) for table in state], state.instance_class)
     return packed(state), lambda context, builder, _, values: impl_ret_borrowed(context, builder, packed, values[0])
 
 

@@ -3,17 +3,16 @@
 The recursion is written as for one lane. In machine code a `Pack` is that number in each of `WIDTH` lanes, and a `Mask`
 is a truth in each. Lanes cannot branch apart, so a choice that depends on them is made with `where`, or by writing to a
 record through `only`. Both sides of such a choice are worked out, and the one that is not taken may be infinite or NaN.
-A lane's results do not depend on the others in its pack.
+A lane's results must not depend on the others in its pack.
 
-The bodies here say what each function does to one lane, and `pack_code` gives their machine code. With
-NUMBA_DISABLE_JIT=1 a pack is one lane, and these bodies are what runs.
+The bodies here say what each function does to one lane, and `pack_code` gives their machine code. So a function of
+plain numbers can be checked in Python, but the whole recursion runs only as machine code.
 """
 
 import math
 from functools import cache
 from typing import Annotated, Any, TypeAlias, TypeVar, cast
 
-import numba
 import numpy as np
 
 from stormcalm.inputs.numbers import Floats
@@ -22,7 +21,7 @@ Pack: TypeAlias = Annotated[float, "in each lane"]
 Mask: TypeAlias = Annotated[bool, "in each lane"]
 Row = TypeVar("Row")
 
-WIDTH = 1 if numba.config.DISABLE_JIT else 8
+WIDTH = 8
 """The lanes in a pack. Eight numbers fill a cache line, and the widest registers in common use."""
 _CELL_BYTES = 8
 _PACK_BYTES = WIDTH * _CELL_BYTES

@@ -125,7 +125,7 @@ def _until_end(farm: Farm, lane: Lane, desk: Desk, step: Step, number: int, give
     arrivals.wait(backlog, tally, totals, step.hours - turn.opens - turn.late_hours, turn.rate, given.leaving)
     books.book_stages(tally, totals, desk.windows[-1].power)
     books.book_causes(tally, turn, step, lane.causes[step.month, number])
-    books.note_open_jobs(kind, backlog, tally, step)
+    books.note_open_jobs(kind, backlog, tally, step, farm.longest_step)
 
 
 follow_lanes = _compile()

@@ -124,7 +124,7 @@ class Backlog:
     dropped: Pack
     """Jobs that have gone undone since the last dispatch."""
     open: Pack
-    """The mean number of open jobs in the last step."""
+    """The recent mean number of open jobs."""
     stopped: Pack
     """The mean number of assets that they stopped."""
     served: Pack
@@ -386,6 +386,7 @@ class Farm(NamedTuple):
     under way. It is always open, and so has the power of the whole step."""
     step_hours: Floats
     """Over the steps of a day."""
+    longest_step: float
 
 
 class Calendar(NamedTuple):
