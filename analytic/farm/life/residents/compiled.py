@@ -12,7 +12,7 @@ Records: TypeAlias = np.ndarray[Any, Any]
 """An array of records, whose fields are those of one of the classes in `tables`."""
 
 _COMPILER = Compiler(
-    "Compiling the formula for resident vessels. That takes about 10 seconds, and is done only once.",
+    "Compiling the formula for resident vessels. That takes about 30 seconds, and is done only once.",
     rewrites={"contract", "arcp", "reassoc", "nsz"},  # those that change only rounding
 )
 _DECLARING = ("tables", "packs", "pack_code")  # the modules that shape the machine code and have none of the recursion
