@@ -157,7 +157,7 @@ def _losses_by_weather(loop: Loop, lengths: StopLengths, losses: Floats) -> dict
 
     Each hour for which one takes output loses the same share of `losses`, which runs over (kind, month, loss).
     """
-    by_kind = {}
+    by_kind: dict[int, Floats] = {}
     for place, job_hours in plant_by_weather(loop).items():
         in_all = month_hours(loop.years) @ loop.work.by_stage[place] @ lengths.stages(place)
         by_kind[place] = (job_hours @ lengths.stages(place))[..., None] * ratio(losses[place].sum(axis=0), in_all)

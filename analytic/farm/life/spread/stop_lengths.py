@@ -92,7 +92,7 @@ class StopLengths:
 
     def stages(self, place: int) -> Floats:
         """1 where a job of one kind takes output, and else 0, over stages."""
-        return np.maximum(self._loop.farm.stops[place], self._loop.plan.kinds[place].output_lost > 0)
+        return np.asarray(np.maximum(self._loop.farm.stops[place], self._loop.plan.kinds[place].output_lost > 0))
 
     def mean(self, place: int) -> float:
         """[h]"""
