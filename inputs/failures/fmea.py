@@ -54,7 +54,7 @@ class FmeaScenario(Scenario):
     """Components ranked by risk, onshore and offshore: ``kind = "fmea"``.
 
     A component's risk priority number (RPN) is the product of its three scores, and offshore also of its ratio. Tables
-    are dicts, so ``components.NAME.rpn`` below is ``components={"Gearbox": {"rpn": 160}}``. docs/failure-rates.md
+    are dicts, so ``components.NAME.rpn`` below is ``components={"Gearbox": {"rpn": 160}}``. docs/fmea.md
     explains the sheet and the results.
 
     Examples

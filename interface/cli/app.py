@@ -7,8 +7,9 @@ from typing import Annotated
 import typer
 
 import stormcalm
-from stormcalm.cli import failures, life_log, scenarios
+from stormcalm.cli import life_log, scenarios
 from stormcalm.cli.delay import delay, demo, solve, table
+from stormcalm.cli.failures import fmea, scada, translate
 from stormcalm.cli.options import with_groups
 from stormcalm.cli.weather import fit
 from stormcalm.inputs.advice import in_command
@@ -28,7 +29,7 @@ _COMMANDS: dict[str, tuple[Callable[..., None], ...]] = {
         scenarios.compare,
         life_log.log,
     ),
-    "Failure rates": (failures.translate, failures.fmea, failures.scada),
+    "Failure rates": (translate.translate, fmea.fmea, scada.scada),
 }
 
 
