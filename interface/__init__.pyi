@@ -13,6 +13,7 @@ from .fits.weather.site_file import load_site
 from .fits.weather.site_from_published import site_from_durations, site_from_hs
 from .fits.weather.site_from_record import fit_site
 from .fits.weather.weibull import fit_weibull
+from .inputs.cases.examples.files import write_examples
 from .inputs.delay.jobs import Step
 from .inputs.errors import InputError
 from .inputs.failures.fmea import FmeaScenario
@@ -100,4 +101,5 @@ __all__ = [
     "site_from_durations",
     "site_from_hs",
     "sweep",
+    "write_examples",
 ]

@@ -64,6 +64,16 @@ def record_file(record, tmp_path_factory):
     return path
 
 
+@pytest.fixture(scope="session")
+def example_files(tmp_path_factory):
+    """The folder of bundled examples. Copy it before writing there."""
+    import stormcalm as sc
+
+    folder = tmp_path_factory.mktemp("examples")
+    sc.write_examples(folder)
+    return folder
+
+
 @pytest.fixture
 def operator_files(record_file, tmp_path):
     """Synthetic onshore weather, failure log, SCADA export and layout, in the test's folder."""

@@ -5,7 +5,6 @@ from pathlib import Path
 
 import pytest
 import typer
-from synthetic_wombat import project_files, weather_text, write_project
 
 import stormcalm
 from stormcalm.cli.main import app, main
@@ -36,15 +35,9 @@ def test_the_reference_lists_every_public_name_command_and_flag():
 @pytest.mark.parametrize(
     "page", [page for page in PAGES if EXAMPLE.search(page.read_text("utf-8"))], ids=lambda p: p.stem
 )
-def test_examples_run(page, record_file, tmp_path, monkeypatch, request):
+def test_examples_run(page, example_files, tmp_path, monkeypatch):
+    shutil.copytree(example_files, tmp_path, dirs_exist_ok=True)
     monkeypatch.chdir(tmp_path)
-    shutil.copy(record_file, "waves.csv")
-    if page.stem in ("failure-rates", "scada"):
-        request.getfixturevalue("operator_files")
-    if page.stem == "wombat":
-        write_project(tmp_path / "library", project_files() | {"weather/sea.csv": weather_text()})
-    for sheet in re.findall(r"^```text\n(component.*?)^```", page.read_text("utf-8"), re.MULTILINE | re.DOTALL):
-        Path("sheet.csv").write_text(sheet)
     names = {}
     for language, code in EXAMPLE.findall(page.read_text("utf-8")):
         if language == "python":

@@ -130,7 +130,9 @@ def test_formulas_draw_no_random_number():
 
 
 def test_validation_uses_public_names_only():
+    """The generators of synthetic data are exempt, since they are its inputs and not what it checks."""
     names = [name for path in (ROOT / "validation").rglob("*.py") for name in imports(path)]
+    names = [name for name in names if not name.startswith("stormcalm.inputs.cases.examples.")]
     assert "stormcalm" in names and not [name for name in names if name.startswith("stormcalm.")]
 
 

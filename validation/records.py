@@ -5,13 +5,10 @@ import os
 from functools import cache
 from pathlib import Path
 
-import numpy as np
-import pandas as pd
 import xarray as xr
-from scipy.signal import lfilter
-from scipy.special import ndtr
 
 import stormcalm as sc
+from stormcalm.inputs.cases.examples.climate import synthetic_weather
 
 FOLDER = Path(os.environ.get("STORMCALM_RECORDS", Path(__file__).parents[2] / "shared" / "records"))
 _IN_WOMBAT = {
@@ -54,18 +51,4 @@ def real_record(name: str) -> xr.Dataset:
 
 def synthetic_record(years: int = 10, seed: int = 0, roughness: float = 1.0, step: int = 1) -> xr.Dataset:
     """Synthetic weather with rough winters: a Gaussian process, turned into lognormal Hs and Weibull wind."""
-    rng = np.random.default_rng(seed)
-    time = pd.date_range("2001-01-01", f"{2001 + years}-01-01", freq=f"{step}h", inclusive="left")
-
-    def slow(hours: float) -> np.ndarray:
-        values = rng.standard_normal(time.size + 500)
-        for memory in (np.exp(-step / hours), np.exp(-step / 5)):
-            values = lfilter([1], [1, -memory], values)
-        impulse = lfilter([1], np.poly([np.exp(-step / hours), np.exp(-step / 5)]), np.eye(1, 2000)[0])
-        return np.asarray(values[500:] / np.linalg.norm(impulse))
-
-    sea, winter = slow(36), np.cos(2 * np.pi * (time.day_of_year.to_numpy() - 15) / 365.25)
-    hs = roughness * np.exp(0.25 + 0.33 * winter + 0.48 * sea)
-    wind = 9.5 * (1 + 0.18 * winter) * (-np.log(ndtr(-0.8 * sea - 0.6 * slow(10)))) ** (1 / 2.3)
-    frame = pd.DataFrame({"hs": hs.round(3), "wind": wind.round(2)}, time)
-    return sc.read_record(frame).assign_attrs(name="synthetic")
+    return sc.read_record(synthetic_weather(years, seed, roughness, step)).assign_attrs(name="synthetic")

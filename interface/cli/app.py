@@ -7,7 +7,7 @@ from typing import Annotated
 import typer
 
 import stormcalm
-from stormcalm.cli import life_log, scenarios
+from stormcalm.cli import examples, life_log, scenarios
 from stormcalm.cli.delay import delay, demo, solve, table
 from stormcalm.cli.failures import fmea, scada, translate
 from stormcalm.cli.options import with_groups
@@ -19,7 +19,8 @@ app = typer.Typer(
     no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False, rich_markup_mode="markdown"
 )
 _COMMANDS: dict[str, tuple[Callable[..., None], ...]] = {
-    "Weather delay": (demo.demo, delay.delay, table.table, solve.solve, fit.fit),
+    "Getting started": (demo.demo, examples.examples),
+    "Weather delay": (delay.delay, table.table, solve.solve, fit.fit),
     "Scenarios": (
         scenarios.cases,
         scenarios.init,

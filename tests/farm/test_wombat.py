@@ -5,10 +5,11 @@ import warnings
 
 import pandas as pd
 import pytest
+import yaml
 from records import wombat_library
-from synthetic_wombat import LAYOUT, failure, maintenance, on_request, project_files, weather_text, write_project
 
 import stormcalm as sc
+from stormcalm.inputs.cases.examples.wombat import LAYOUT, failure, maintenance, on_request, project_files, weather_text
 
 CONFIG = "project/config/farm.yaml"
 TURBINE = "turbines/five.yaml"
@@ -17,6 +18,15 @@ CRANE = "vessels/crane.yaml"
 PLANT = "project/plant/layout.csv"
 
 pytestmark = pytest.mark.filterwarnings("ignore::stormcalm.ResultWarning")
+
+
+def write_project(folder, files):
+    """Returns the configuration's file."""
+    for name, content in files.items():
+        path = folder / name
+        path.parent.mkdir(parents=True, exist_ok=True)
+        path.write_text(content if isinstance(content, str) else yaml.safe_dump(content, sort_keys=False))
+    return folder / "project/config/farm.yaml"
 
 
 @pytest.fixture(scope="module")

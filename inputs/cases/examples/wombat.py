@@ -1,30 +1,32 @@
 """A small synthetic project in WOMBAT's format. Its numbers are round, so that the tests can work results out."""
 
 import copy
+from typing import Any, TypeAlias
 
-import yaml
-from records import synthetic_record
+from stormcalm.inputs.cases.examples.climate import synthetic_weather
+
+Keys: TypeAlias = dict[str, Any]
 
 NO_PAY = {"day_rate": 0, "n_day_rate": 0, "hourly_rate": 0, "n_hourly_rate": 0}
 
 
-def vessel(name, capability, **keys):
+def vessel(name: str, capability: str | list[str], **keys: object) -> Keys:
     limits = {"max_windspeed_transport": 99, "max_windspeed_repair": 99}
     limits |= {"max_waveheight_transport": 2, "max_waveheight_repair": 2}
     usual = {"equipment_rate": 1000, "speed": 18.52, "n_crews": 1, "crew": NO_PAY}
     return {"name": name, "capability": capability, **usual, **limits, **keys}
 
 
-def on_request(name, capability, **keys):
+def on_request(name: str, capability: str | list[str], **keys: object) -> Keys:
     return vessel(name, capability, strategy="requests", strategy_threshold=1, charter_days=10) | keys
 
 
-def failure(description, scale, equipment, **keys):
+def failure(description: str, scale: float, equipment: str | list[str], **keys: object) -> Keys:
     usual = {"shape": 1, "time": 10, "materials": 500, "operation_reduction": 0, "level": 1}
     return {"description": description, "scale": scale, "service_equipment": equipment, **usual, **keys}
 
 
-def maintenance(description, frequency):
+def maintenance(description: str, frequency: float) -> Keys:
     return {
         "description": description,
         "frequency": frequency,
@@ -106,22 +108,13 @@ B2,OSS,B2,turbine,54,2.04,1,1,1.25,five.yaml,array.yaml
 """
 
 
-def project_files():
+def project_files() -> Keys:
     """The content of each file by its path in the library, to change before it is written."""
     curve = "windspeed_ms,power_kw\n0,0\n4,100\n8,2000\n12,5000\n25,5000\n"
     return copy.deepcopy(_YAML) | {"project/plant/layout.csv": LAYOUT, "turbines/curve.csv": curve}
 
 
-def weather_text():
+def weather_text() -> str:
     """Six years from 2001, with the month first in each date, as in WOMBAT's own CSV files."""
-    frame = synthetic_record(years=6, step=3).to_dataframe().rename(columns={"hs": "waveheight", "wind": "windspeed"})
-    return frame.rename_axis("datetime").to_csv(date_format="%m/%d/%Y %H:%M")
-
-
-def write_project(folder, files):
-    """Returns the configuration's file."""
-    for name, content in files.items():
-        path = folder / name
-        path.parent.mkdir(parents=True, exist_ok=True)
-        path.write_text(content if isinstance(content, str) else yaml.safe_dump(content, sort_keys=False))
-    return folder / "project/config/farm.yaml"
+    frame = synthetic_weather(years=6, step=3).rename(columns={"hs": "waveheight", "wind": "windspeed"})
+    return str(frame.rename_axis("datetime").to_csv(date_format="%m/%d/%Y %H:%M", lineterminator="\n"))
