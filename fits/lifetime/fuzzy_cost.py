@@ -1,100 +1,79 @@
-"""The cost of a failure from its downtime and its component's price, by Mamdani inference (Dao et al. §3.2).
+"""The cost of a failure from its downtime and its component's price, by fuzzy rules (after Dao et al. §3.2).
 
 Repair costs are seldom published, but experts can give rules such as "a long downtime of a dear component has a high
-cost". Each word is a *level*, and a value belongs to each level to a degree from 0 to 1. The inference has three steps:
+cost". Each word is a *level*, and a value belongs to each level to a degree from 0 to 1.
 
-1. A rule fires as strongly as the weaker of its two conditions holds.
-2. Each level of cost is cut off at the strength of its strongest rule.
-3. The cost is the centroid of the outline of those cut-off levels.
+1. Memberships are triangles that peak at their own level and end at its neighbours, so the degrees add up to 1.
+2. A rule fires with the product of its two degrees.
+3. The cost is the mean of the rules' costs, weighted by how strongly they fire (zero-order Sugeno inference).
+
+Together these interpolate the table of rules linearly in each direction, so the cost rises wherever the table does.
+The paper's Gaussian memberships (eq. 12) have no such property: a wide one outweighs its neighbours on both sides.
+
+The levels of price and cost scale with the dearest component's price P, so a failure costs P g(downtime, price / P).
+That never falls as P rises if, and only if, g(downtime, x) / x never rises with x. The table is lifted to make it so.
+The levels of downtime do not follow the data at all, or one component's longer stops would cheapen all the others'.
 """
 
-from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
+from stormcalm.inputs.lifetime.turbine import FailureCost
 from stormcalm.inputs.numbers import Floats
-
-_COST_POINTS = 301  # on which the centroid is integrated
-_WIDTHS_COVERED = 3  # past the centre of a level of cost, where its membership has fallen to 1%
-_LEAST_WIDTH = 0.25  # of the way to the nearest level, so that some rule fires for any value between levels
-_LEAST_STRENGTH = 1e-300  # gives the outline an area to divide by, even if every membership underflows
-
-
-@dataclass(frozen=True)
-class Memberships:
-    """Gaussian membership functions, one for each named level of a quantity (Dao et al. eq. 12).
-
-    Attributes
-    ----------
-    names : list of str
-        The levels, such as "short" and "long".
-    centres, widths : ndarray, shape (levels,)
-        The middle and the standard deviation of each, in the quantity's unit.
-    """
-
-    names: list[str]
-    centres: Floats
-    widths: Floats
-
-    @classmethod
-    def from_data(cls, references: Mapping[str, float], data: Floats) -> "Memberships":
-        """Place the levels among a sample of the quantity.
-
-        Parameters
-        ----------
-        references : mapping of str to float
-            A typical value of each of two or more levels. Only their proportions matter.
-        data : ndarray, shape (n,)
-            The sample.
-
-        Returns
-        -------
-        Memberships
-            The centres are the references, scaled to have the data's mean (Dao et al. eq. 13). A width is the standard
-            deviation of the data nearest to its centre, but at least a quarter of the way to the nearest other centre.
-        """
-        centres = np.array(list(references.values()), dtype=float)
-        centres *= data.mean() / centres.mean()
-        nearest_level = np.abs(data - centres[:, None]).argmin(axis=0)
-        groups = [data[nearest_level == level] for level in range(centres.size)]
-        spreads = [group.std() if group.size else 0.0 for group in groups]
-        distances = np.sort(np.abs(centres - centres[:, None]), axis=1)
-        to_nearest_other = distances[:, 1]  # the first is each centre's distance from itself
-        return cls(list(references), centres, np.maximum(spreads, _LEAST_WIDTH * to_nearest_other))
-
-    def __call__(self, values: Floats) -> Floats:
-        """The degree, from 0 to 1, to which each of `values` belongs to each level, over (level, value)."""
-        scores = (values - self.centres[:, None]) / self.widths[:, None]
-        return np.asarray(np.exp(-0.5 * scores**2))
 
 
 @dataclass(frozen=True)
 class FuzzyCost:
     """A fuzzy inference system for the cost of a failure.
 
+    Each scale begins with a level at zero, where the rules give no cost. Without it, all that lies below the lowest
+    level would cost the same, and a cheap sensor's failure could cost more than the sensor.
+
     Attributes
     ----------
-    downtime : Memberships
-        The levels of a failure's downtime [h].
-    component : Memberships
-        The levels of a component's price [money].
-    cost : Memberships
-        The levels of a failure's cost [money].
-    rules : sequence of (str, str, str)
-        Each names a level of downtime and one of price, and the level of cost that follows from them.
+    hours : ndarray, shape (downtime levels + 1,)
+        The levels of downtime [h], rising. A longer downtime counts as the last.
+    prices : ndarray, shape (price levels + 1,)
+        The levels of price [money], rising to the dearest component's.
+    costs : ndarray, shape (downtime levels + 1, price levels + 1)
+        The cost of a failure [money] at each pair of levels.
     """
 
-    downtime: Memberships
-    component: Memberships
-    cost: Memberships
-    rules: Sequence[tuple[str, str, str]]
+    hours: Floats
+    prices: Floats
+    costs: Floats
 
-    @property
-    def costs(self) -> Floats:
-        """Evenly spaced costs [money], from zero to well past the highest level."""
-        highest = np.max(self.cost.centres + _WIDTHS_COVERED * self.cost.widths)
-        return np.linspace(0, highest, _COST_POINTS)
+    @classmethod
+    def of(cls, settings: FailureCost, dearest: float) -> "FuzzyCost":
+        """Give the levels their units.
+
+        Parameters
+        ----------
+        settings : FailureCost
+            The rules, the proportions of the levels, and what a typical failure lasts and costs.
+        dearest : float
+            The price of the turbine's dearest component [money].
+
+        Returns
+        -------
+        FuzzyCost
+            The levels of downtime have the typical downtime as their mean (Dao et al. eq. 13). Those of cost are such
+            that a typical failure of the dearest component costs its `share`, if cost keeps step with downtime.
+        """
+        downtimes = np.sort(list(settings.downtime_levels.values()))
+        hours = np.append(0, downtimes * settings.typical_downtime_hours / downtimes.mean())
+        prices = np.sort(list(settings.component_levels.values()))
+        prices = prices * dearest / prices[-1]
+
+        over_typical = np.array(settings.rule_table()) / _typical_level(settings, hours)
+        shares = settings.share * over_typical * dearest / prices
+        lifted = np.maximum.accumulate(shares[:, ::-1], axis=1)[:, ::-1]  # to that of any dearer level
+
+        prices = np.append(0, prices)
+        by_rules = np.pad(lifted, ((1, 0), (1, 0))) * prices
+        fixed = settings.share * prices
+        return cls(hours, prices, settings.fixed_part * fixed + (1 - settings.fixed_part) * by_rules)
 
     def __call__(self, downtime: Floats, price: float) -> Floats:
         """Infer what failures of one component cost.
@@ -111,22 +90,26 @@ class FuzzyCost:
         ndarray, shape (n,)
             The cost of each failure [money].
         """
-        by_downtime = _degrees(self.downtime, downtime)
-        by_price = _degrees(self.component, np.array([price]))
-        strength = np.full((len(self.cost.names), downtime.size), _LEAST_STRENGTH)
-        for downtime_level, price_level, cost_level in self.rules:
-            fired = np.minimum(by_downtime[downtime_level], by_price[price_level])
-            row = self.cost.names.index(cost_level)
-            strength[row] = np.maximum(strength[row], fired)
-
-        costs = self.costs
-        cut_off = np.minimum(strength[..., None], self.cost(costs)[:, None])  # over (level, failure, cost)
-        outline = cut_off.max(axis=0)
-        outline[:, [0, -1]] /= 2  # the trapezium rule
-        return np.asarray(outline @ costs / outline.sum(axis=1))
+        by_downtime = _degrees(self.hours, downtime)
+        by_price = _degrees(self.prices, price)
+        return np.asarray(by_downtime.T @ self.costs @ by_price)
 
 
-def _degrees(levels: Memberships, values: Floats) -> dict[str, Floats]:
-    """How far `values` belong to each named level. One past the lowest or highest centre counts as that centre."""
-    within = np.clip(values, levels.centres.min(), levels.centres.max())
-    return dict(zip(levels.names, levels(within), strict=True))
+def _degrees(levels: Floats, values: Floats | float) -> Floats:
+    """How far `values` belong to each of the rising `levels`, over (level, value)."""
+    return np.array([np.interp(values, levels, peak) for peak in np.eye(levels.size)])
+
+
+def _typical_level(settings: FailureCost, hours: Floats) -> float:
+    """The mean reference cost of typical failures, if the levels of cost kept step with those of downtime at `hours`.
+
+    It takes no notice of the rules, so that dearer rules give dearer failures. Downtimes are exponential, so each
+    straight piece of the cost adds its slope times the mean time [h] that a failure spends within it.
+    """
+    costs = np.sort(list(settings.cost_levels.values()))
+    ranks = np.linspace(0, costs.size - 1, hours.size - 1)
+    in_step = np.append(0, np.interp(ranks, np.arange(costs.size), costs))
+    slopes = np.diff(in_step) / np.diff(hours)
+    mean = settings.typical_downtime_hours
+    hours_within = -mean * np.diff(np.exp(-hours / mean))
+    return float(slopes @ hours_within)

@@ -10,15 +10,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from stormcalm.fits.lifetime.fuzzy_cost import FuzzyCost, Memberships
+from stormcalm.fits.lifetime.fuzzy_cost import FuzzyCost
 from stormcalm.inputs.lifetime.turbine import UNCERTAIN, Component, Population, TurbineScenario
 from stormcalm.inputs.numbers import Floats
-
-_DOWNTIME_QUANTILES = 400  # stand in for the paper's random sample of downtimes, so that no seed is needed
-_CURVE_POINTS = 80  # enough to follow a cost curve, which bends only between its few levels
-
-UNIT_EXPONENTIAL: Floats = -np.log1p(-(np.arange(_DOWNTIME_QUANTILES) + 0.5) / _DOWNTIME_QUANTILES)
-"""Equally likely values of a downtime over its mean."""
 
 
 @dataclass(frozen=True)
@@ -96,46 +90,33 @@ class CostCurves:
         Parameters
         ----------
         scenario : TurbineScenario
-            The components, and the method: a fixed share of the price, or the `fuzzy_system`.
+            The components, and the method: a fixed share of the price, or fuzzy rules.
 
         Returns
         -------
         CostCurves
             One curve for each component, in the scenario's order.
         """
-        prices = np.array([part.cost for part in scenario.components.values()])
         if scenario.failure_cost.method == "fixed":
-            costs = scenario.failure_cost.share * prices
-            return cls(np.array([0.0, 1.0]), np.column_stack([costs, costs]))
-        system = fuzzy_system(scenario)
-        # The system treats any longer downtime as its longest level, so the table can end there.
-        hours = np.linspace(0, system.downtime.centres.max(), _CURVE_POINTS)
-        return cls(hours, np.array([system(hours, price) for price in prices]))
+            return cls.fixed(scenario)
+        prices = np.array([part.cost for part in scenario.components.values()])
+        system = FuzzyCost.of(scenario.failure_cost, dearest=prices.max())
+        # The cost is straight between the levels of downtime and level beyond them, so this table is exact.
+        return cls(system.hours, np.array([system(system.hours, price) for price in prices]))
 
+    @classmethod
+    def fixed(cls, scenario: TurbineScenario) -> "CostCurves":
+        """Price every failure at the fixed share, whatever the scenario's method.
 
-def fuzzy_system(scenario: TurbineScenario) -> FuzzyCost:
-    """Scale the levels of downtime, price and cost to a turbine's data (Dao et al. §3.2.2).
+        Parameters
+        ----------
+        scenario : TurbineScenario
+            The components, and the share of its price that a failure costs.
 
-    Downtimes are pooled from all databases, with no regard to failure rates, so that those cannot reprice a failure.
-
-    Parameters
-    ----------
-    scenario : TurbineScenario
-        The components, and in `failure_cost` the levels, the rules, and a failure's typical share of the price.
-
-    Returns
-    -------
-    FuzzyCost
-        The inference system.
-    """
-    parts = scenario.components.values()
-    settings = scenario.failure_cost
-    mean_downtimes = [mean for part in parts for mean in part.downtime_hours.values()]
-    downtimes = np.outer(mean_downtimes, UNIT_EXPONENTIAL).ravel()
-    prices = np.array([part.cost for part in parts])
-    return FuzzyCost(
-        downtime=Memberships.from_data(settings.downtime_levels, downtimes),
-        component=Memberships.from_data(settings.component_levels, prices),
-        cost=Memberships.from_data(settings.cost_levels, settings.share * prices),
-        rules=settings.rules,
-    )
+        Returns
+        -------
+        CostCurves
+            One level curve for each component, in the scenario's order.
+        """
+        costs = [scenario.failure_cost.share * part.cost for part in scenario.components.values()]
+        return cls(np.array([0.0, 1.0]), np.column_stack([costs, costs]))

@@ -1,7 +1,8 @@
 """A turbine whose reliability is known only from databases that disagree."""
 
 from collections.abc import Mapping, Sequence
-from itertools import product
+from itertools import pairwise, product
+from statistics import fmean
 from typing import TYPE_CHECKING, Annotated, Literal, Self
 
 from pydantic import Field, field_validator, model_validator
@@ -28,6 +29,7 @@ _DEFAULT_RULES = [
     for downtime, costs in _TABLE_4.items()
     for component, cost in zip(("low", "medium", "high"), costs, strict=True)
 ]
+_TABLE_2_MEAN_HOURS = 104  # the mean of the twelve downtimes in Table 2 of Dao et al.
 Levels = Annotated[dict[str, Positive], Field(min_length=2, max_length=12)]
 
 
@@ -82,19 +84,26 @@ class Component(Part):
 
 
 class FailureCost(Part):
-    """What a failure costs. Levels are reference values, which eq. 13 of Dao et al. scales to the data."""
+    """What a failure costs. Levels are reference values, of which only the proportions count."""
 
     method: Literal["fuzzy", "fixed"] = "fuzzy"
     """With "fixed", a failure costs `share` of the component's price. With "fuzzy", the rules give its cost from its
     downtime and that price."""
     share: Annotated[Positive, Field(le=10), Plausible(most=2, hint=AS_A_FRACTION)] = 0.1
-    """The cost of a failure over the component's price [-]. With "fuzzy", it sets the mean of the cost levels."""
+    """The cost of a failure over the component's price [-]. With "fuzzy", it is about the mean cost of failures whose
+    mean downtime is `typical_downtime_hours`. Shorter ones cost less, and longer ones more."""
+    typical_downtime_hours: Annotated[Hours, Field(ge=0.01)] = _TABLE_2_MEAN_HOURS
+    """The mean downtime of the failures that `share` describes [h]. The default is assumed: it is the mean of Table 2
+    of Dao et al."""
+    fixed_part: Share = 0.5
+    """The part of `share` that any failure costs, however short [0 to 1]. The rules give the rest. The default is
+    assumed."""
     downtime_levels: Levels = {"short": 7.5, "medium": 22, "long": 26, "very long": 52}  # noqa: RUF012
-    """Reference downtimes by level. They are scaled to the data's mean, so only their proportions count [-]."""
+    """Reference downtimes by level [-]. They are scaled to have `typical_downtime_hours` as their mean."""
     component_levels: Levels = {"low": 1, "medium": 4, "high": 17}  # noqa: RUF012
-    """Reference prices of a component by level, scaled likewise [-]."""
+    """Reference prices of a component by level [-]. They are scaled so that the highest is the dearest component's."""
     cost_levels: Levels = {"low": 1000, "medium": 18_500, "high": 73_500, "very high": 334_500}  # noqa: RUF012
-    """Reference costs of a failure by level, scaled likewise [-]."""
+    """Reference costs of a failure by level [-]. They are scaled to `share` of the dearest component's price."""
     rules: list[tuple[str, str, str]] = _DEFAULT_RULES
     """Rows of three levels: downtime, component cost and failure cost. Every pair of the first two needs a row. The
     default is Table 4 of Dao et al."""
@@ -112,6 +121,28 @@ class FailureCost(Part):
         if any(len(set(levels.values())) < len(levels) for levels in all_levels):
             raise ValueError("Two levels have the same value. Make them differ.")
         return self
+
+    def rule_table(self) -> list[list[float]]:
+        """The reference cost by rising level of downtime (rows) and of price (columns)."""
+        prices = _rising(self.component_levels)
+        return [[self._cost_of(downtime, price) for price in prices] for downtime in _rising(self.downtime_levels)]
+
+    def falling_rules(self) -> list[tuple[tuple[str, str], tuple[str, str]]]:
+        """The steps to the next level of downtime or price at which the cost falls, each from one pair to another."""
+        downtimes = _rising(self.downtime_levels)
+        prices = _rising(self.component_levels)
+        steps = [((short, price), (long, price)) for short, long in pairwise(downtimes) for price in prices]
+        steps += [((downtime, cheap), (downtime, dear)) for cheap, dear in pairwise(prices) for downtime in downtimes]
+        return [(before, after) for before, after in steps if self._cost_of(*after) < self._cost_of(*before)]
+
+    def _cost_of(self, downtime: str, price: str) -> float:
+        """The reference cost for a pair of levels. Rules that disagree about it count equally."""
+        levels = {rule[2] for rule in self.rules if rule[:2] == (downtime, price)}
+        return fmean(self.cost_levels[level] for level in levels)
+
+
+def _rising(levels: Mapping[str, float]) -> list[str]:
+    return sorted(levels, key=levels.__getitem__)
 
 
 class Wind(WindClimate):

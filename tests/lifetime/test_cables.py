@@ -100,6 +100,16 @@ def test_redundancy_is_worth_nothing_at_break_even(name, key):
     assert sc.run(ring.replace({key: even})).results["redundancy_worth"] == pytest.approx(0, abs=100)
 
 
+def test_the_break_even_rate_follows_from_the_capital_costs_that_takoudis_prints():
+    extra_capital = (2_570_000 + 3_110_000) / 2 - (2_029_500 + 2_441_250) / 2
+    found = sc.run("cable-ring").results
+    assert found["capital_cost"] - sc.run("cable-string").results["capital_cost"] == pytest.approx(extra_capital)
+    # The string's first-order loss less the ring's second-order one, as in the first two tests.
+    per_cable = 0.75 * found["break_even_failure_rate"]
+    saved = per_cable * 4 * (150**2 / 2 / 365 + 1) - per_cable**2 * 42.5 * 151**3 / 3 / 365
+    assert saved * 16 * 10280 * 20 * 84.4 == pytest.approx(extra_capital, rel=0.01)
+
+
 def test_cables_can_come_from_a_file(tmp_path):
     (path := tmp_path / "cables.csv").write_text(
         "From;To;Length (m);Redundant\nShore;T1;1500;\nt1;T2;500;no\nT2;shore;900;x\n"

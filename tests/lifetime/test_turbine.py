@@ -6,7 +6,7 @@ from scipy.signal import lfilter
 from scipy.stats import norm, weibull_min
 
 import stormcalm as sc
-from stormcalm.fits.lifetime.reliability import Choice, fuzzy_system
+from stormcalm.fits.lifetime.reliability import Choice
 from stormcalm.fits.weather.arma import ArmaWind
 
 CASE = sc.load_scenario("direct-drive-10mw")
@@ -82,26 +82,6 @@ def test_chance_within_a_lifetime_is_kept_apart_from_uncertain_data():
     assert found["availability_lifetime_cv"] == pytest.approx(np.sqrt(50 * 2 * 20**2) / (25 * 8760), rel=0.01)
     assert found["failure_cost_lifetime_cv"] == pytest.approx(50**-0.5, rel=0.01)
     assert found["availability_cv"] == found["lcoe_cv"] == 0
-
-
-@pytest.mark.filterwarnings("ignore::DeprecationWarning")
-def test_fuzzy_cost_matches_scikit_fuzzy():
-    fuzz, control = pytest.importorskip("skfuzzy"), pytest.importorskip("skfuzzy.control")
-    ours = fuzzy_system(CASE)
-    variables = (
-        control.Antecedent(np.linspace(0, ours.downtime.centres.max(), 2001), "downtime"),
-        control.Antecedent(np.linspace(0, ours.component.centres.max(), 2001), "price"),
-        control.Consequent(np.linspace(0, ours.costs[-1], 2001), "cost"),
-    )
-    for variable, sets in zip(variables, (ours.downtime, ours.component, ours.cost), strict=True):
-        for name, centre, width in zip(sets.names, sets.centres, sets.widths, strict=True):
-            variable[name] = fuzz.gaussmf(variable.universe, centre, width)
-    rules = [control.Rule(variables[0][d] & variables[1][p], variables[2][c]) for d, p, c in ours.rules]
-    peer = control.ControlSystemSimulation(control.ControlSystem(rules))
-    for hours, price in itertools.product((30, 70, 110, 190), (2e5, 5e5, 1.5e6)):
-        peer.inputs({"downtime": hours, "price": price})
-        peer.compute()
-        assert ours(np.array([hours]), price)[0] == pytest.approx(peer.output["cost"], rel=0.003)
 
 
 def test_rules_can_be_replaced():

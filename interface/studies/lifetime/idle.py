@@ -10,7 +10,7 @@ from stormcalm.inputs.lifetime.turbine import TurbineScenario
 from stormcalm.studies.idle import NoEffect
 from stormcalm.studies.weather_use import idle_in_turbine
 
-_FUZZY_KEYS = ("downtime_levels", "component_levels", "cost_levels", "rules")
+_FUZZY_KEYS = ("typical_downtime_hours", "fixed_part", "downtime_levels", "component_levels", "cost_levels", "rules")
 
 
 def in_turbine_scenario(scenario: TurbineScenario) -> Iterator[NoEffect]:

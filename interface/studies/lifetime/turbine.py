@@ -141,7 +141,36 @@ class TurbineStudy(Study[TurbineScenario]):
         return WeatherUse(weather, self.weather.opened(weather), wave_limits=False, wind_limits=False, power=True)
 
     def doubtful_inputs(self) -> list[InputWarning]:
-        return super().doubtful_inputs() + turbine_warnings(self.scenario.turbine)
+        return super().doubtful_inputs() + turbine_warnings(self.scenario.turbine) + self._rule_warnings()
+
+    def _rule_warnings(self) -> list[InputWarning]:
+        settings = self.scenario.failure_cost
+        falling = settings.falling_rules()
+        if settings.method == "fixed" or not falling:
+            return []
+        before, after = (f"a {downtime} downtime with a {price} component cost" for downtime, price in falling[0])
+        return [
+            InputWarning(
+                f"failure_cost.rules make {after} cheaper than {before}, so a longer stop or a dearer component may "
+                "cost less. Check the rules, and the values of their levels."
+            )
+        ]
+
+    def _cost_notes(self, failure_cost: float) -> list[str]:
+        """How the fuzzy `failure_cost` [money] compares with the share that it lies around."""
+        scenario = self.scenario
+        settings = scenario.failure_cost
+        if settings.method == "fixed":
+            return []
+        curves = CostCurves.fixed(scenario)
+        fixed = lifetime_figures(scenario, curves, self.gross_mwh, scenario.failure_rates, scenario.downtimes)
+        if fixed["failure_cost"] == 0:
+            return []
+        return [
+            f"Failures cost {failure_cost / fixed['failure_cost']:.2f} times what a fixed {100 * settings.share:g}% of "
+            f"the price would give. That share is for a mean downtime of {settings.typical_downtime_hours:g} h "
+            "(failure_cost.typical_downtime_hours)."
+        ]
 
     def solve(self) -> TurbineSolution:
         scenario = self.scenario
@@ -151,7 +180,11 @@ class TurbineStudy(Study[TurbineScenario]):
             results=results,
             method=f"exact moments over the databases, with {scenario.failure_cost.method} failure cost",
             warnings=list(years.reservations) if years else [],
-            notes=["CV is the standard deviation over the mean.", *(years.notes if years else ())],
+            notes=[
+                "CV is the standard deviation over the mean.",
+                *self._cost_notes(results["failure_cost"]),
+                *(years.notes if years else ()),
+            ],
             # The simulation takes each lifetime's own ratio of cost to energy; the formula, that of the means.
             tolerances={
                 "lcoe": 1e-3 * results["lcoe"],
