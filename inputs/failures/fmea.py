@@ -6,19 +6,33 @@ from typing import TYPE_CHECKING, Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
-from stormcalm.inputs.failures.fmea_sheet import SCORES as SCORES
+from stormcalm.inputs.failures.fmea_header import SCORES as SCORES
 from stormcalm.inputs.failures.fmea_sheet import read_sheet
 from stormcalm.inputs.failures.matching import TranslationResult, matched_translation, ratio_spread
 from stormcalm.inputs.scenarios.base import Scenario
 from stormcalm.inputs.scenarios.fields import Amount, Number, Positive, Rate, Share
+from stormcalm.inputs.scenarios.names import by_loose_name
 from stormcalm.inputs.scenarios.part import Keys, Part
 from stormcalm.inputs.scenarios.plausible import FACTOR, FAILURE_RATE
 from stormcalm.inputs.scenarios.problems import require_known
-from stormcalm.inputs.scenarios.rows import Rows, converted, names_a_table
+from stormcalm.inputs.scenarios.rows import Rows, names_a_table
 from stormcalm.inputs.scenarios.sources import Source
 
 _WIDEST_SPREAD = 5
 Spread = Annotated[Amount, Field(le=_WIDEST_SPREAD)]
+
+
+class AfterAction(Part):
+    """The scores of a component once its action is taken. One that is not given stays as it was."""
+
+    severity: Number | dict[str, Number] | None = None
+    """Its severity after action [points]."""
+    occurrence: Number | dict[str, Number] | None = None
+    """Its occurrence after action [points]."""
+    detection: Number | dict[str, Number] | None = None
+    """Its detection after action [points]."""
+    rpn: Positive | None = None
+    """Its onshore risk priority number after action [-], in place of the scores."""
 
 
 class Component(Part):
@@ -31,9 +45,12 @@ class Component(Part):
     occurrence: Number | dict[str, Number] | None = None
     """How often it fails onshore [points], likewise."""
     detection: Number | dict[str, Number] | None = None
-    """How hard a fault is to detect [points], likewise."""
+    """How hard a fault is to detect [points], likewise. If no component has one, they are ranked by criticality, which
+    is severity times occurrence."""
     rpn: Positive | None = None
     """Its onshore risk priority number [-], in place of the three scores, whose product it is."""
+    after: AfterAction | None = None
+    """Its scores after action. The scenario's `scores` says which to rank by."""
     ratio: Annotated[Positive | dict[str, Positive] | None, FACTOR] = None
     """Its failure rate offshore over that onshore [-]: one number, or one for each factor, which are multiplied. None
     counts as 1."""
@@ -79,6 +96,8 @@ class FmeaScenario(Scenario):
     """The highest score [points]."""
     threshold: Positive | None = None
     """An offshore RPN of this or more is marked [-]."""
+    scores: Literal["before", "after"] = "before"
+    """Whether to rank by the scores before action, or by those after it. Both are shown."""
     method: str | None = None
     """Which of the components' `ratio_by_method` to rank by. It is required if they have any."""
     score_uncertainty: Spread = 1
@@ -98,6 +117,7 @@ class FmeaScenario(Scenario):
             experts: Mapping[str, float] = ...,
             scale: float = ...,
             threshold: float | None = ...,
+            scores: Literal["before", "after"] = ...,
             method: str | None = ...,
             score_uncertainty: float = ...,
             rpn_uncertainty: float = ...,
@@ -115,7 +135,7 @@ class FmeaScenario(Scenario):
         if not isinstance(content, dict) or not names_a_table(content.get("components")):
             return content
         currency = str(content.get("currency", cls.model_fields["currency"].default))
-        components, weights = converted(content["components"], "components", lambda table: read_sheet(table, currency))
+        components, weights = read_sheet(content["components"], currency, content.get("costs") is not None)
         return content | {"components": components, "experts": content.get("experts") or weights}
 
     @model_validator(mode="after")
@@ -125,9 +145,12 @@ class FmeaScenario(Scenario):
         methods = dict.fromkeys(method for part in self.components.values() for method in part.ratio_by_method)
         if methods:
             require_known("method", "method", self.method or "", methods)
+        if self.scores == "after" and not any(part.after for part in self.components.values()):
+            raise ValueError("scores: no component has scores after action. Give some, or rank by those before.")
         scorers: dict[str, None] = {}
+        factors = factors_of(self)
         for name, part in self.components.items():
-            missing = [key for key in SCORES if getattr(part, key) is None]
+            missing = [key for key in factors if getattr(part, key) is None]
             if missing and part.rpn is None and self.costs is None:
                 raise ValueError(f"components.{name}: give {' and '.join(missing)}, or rpn.")
             for key, expert, score in _scores(part):
@@ -148,8 +171,9 @@ class FmeaScenario(Scenario):
     def with_translation(self, result: TranslationResult) -> Self:
         """A copy whose components take their ratio, and its uncertainty, from a translation.
 
-        Names match whatever their letter case and punctuation. A component with a match loses its `ratio_by_method`.
-        The others stay as they were, and a warning lists them.
+        Names match whatever their letter case and punctuation, and a failure mode such as "Gearbox: wear" takes the
+        ratio of its item. A component with a match loses its `ratio_by_method`. The others stay as they were, and a
+        warning lists them.
 
         Parameters
         ----------
@@ -175,19 +199,33 @@ class FmeaScenario(Scenario):
         True
         """
         changes: dict[str, object] = {}
-        for name, ratio in matched_translation(result, self.components, "ratio").items():
-            changes[f"components.{name}.ratio"] = ratio
+        logged = by_loose_name(getattr(result, "results", {}).get("ratio", {}), self.components)
+        items = {name: name if name in logged else name.partition(": ")[0] for name in self.components}
+        ratios = matched_translation(result, dict.fromkeys(items.values()), "ratio")
+        for name, item in items.items():
+            if item not in ratios:
+                continue
+            changes[f"components.{name}.ratio"] = ratios[item]
             changes[f"components.{name}.ratio_by_method"] = {}
-            changes[f"components.{name}.ratio_uncertainty"] = min(ratio_spread(result, name), _WIDEST_SPREAD)
+            changes[f"components.{name}.ratio_uncertainty"] = min(ratio_spread(result, item), _WIDEST_SPREAD)
         return self.replace(changes)
 
 
 def _scores(part: Component) -> Iterator[tuple[str, str | None, float]]:
     """Each score that is given, as its key, its expert if it names one, and its value."""
-    for key in SCORES:
-        given = getattr(part, key)
+    by_key = {key: getattr(part, key) for key in SCORES}
+    if part.after is not None:
+        by_key |= {f"after.{key}": getattr(part.after, key) for key in SCORES}
+    for key, given in by_key.items():
         if isinstance(given, dict):
             for expert, score in given.items():
                 yield key, expert, score
         elif given is not None:
             yield key, None, given
+
+
+def factors_of(scenario: FmeaScenario) -> tuple[str, ...]:
+    """The scores whose product is ranked: all three, or for criticality just severity and occurrence."""
+    parts = scenario.components.values()
+    has_detection = any(part.detection is not None or part.rpn is not None for part in parts)
+    return SCORES if has_detection or scenario.costs is not None else ("severity", "occurrence")

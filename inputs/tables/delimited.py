@@ -16,6 +16,7 @@ import pandas as pd
 from stormcalm.inputs.errors import InputError
 from stormcalm.inputs.numbers import Ints
 from stormcalm.inputs.tables.cells import COMMENT_MARK, MISSING_WORDS, is_comment, kind_of, tidy
+from stormcalm.inputs.tables.forms import expects_form, form_header
 from stormcalm.inputs.tables.layout import SAMPLE_ROWS, Layout, find_layout
 from stormcalm.inputs.tables.sections import longest_open_meteo_block, read_sections, section_starts
 from stormcalm.inputs.tables.size import MAX_COLUMNS, refuse_wide_table
@@ -129,11 +130,25 @@ def _choose_delimiter(lines: list[str]) -> str:
     plain = [line for line in lines if line.strip(" \t,;|") and not is_comment(line.lstrip())]
     body = plain[len(plain) // 2 :][-_LINES_FOR_DELIMITER:]
     for delimiter in "\t;|,":
+        if expects_form() and form_header([_split(line, delimiter) for line in lines]):
+            return delimiter
+    for delimiter in "\t;|,":
+        if delimiter != "," and _is_within_cells(delimiter, plain[:1], body):
+            continue
         splits = sum(len(_split(line.strip(" "), delimiter)) > 1 for line in body)
         if 2 * splits > len(body) and (delimiter != "," or not _commas_are_decimals(lines, body)):
             return delimiter
     has_spaces = any(" " in line.strip() for line in body)
     return " " if has_spaces and kind_of(tidy(body[-1].split()[0])) != "text" else ","
+
+
+def _is_within_cells(mark: str, top: list[str], body: list[str]) -> bool:
+    """Whether a mark is just punctuation: the top line lacks it, and commas split that and every row alike."""
+    if not top or mark in top[0]:
+        return False
+    widths = {len(_split(line, ",")) for line in (*top, *body)}
+    precedes_a_number = any(re.search(rf"{re.escape(mark)}[ \"]*-?\d*,?\d", line) for line in body)
+    return len(widths) == 1 and min(widths) > 1 and not precedes_a_number
 
 
 def _commas_are_decimals(lines: list[str], body: list[str]) -> bool:

@@ -11,6 +11,7 @@ from typing import NamedTuple, TypeAlias
 
 from stormcalm.inputs.errors import InputError
 from stormcalm.inputs.tables.cells import Kind, is_comment, is_placeholder, kind_of
+from stormcalm.inputs.tables.forms import Header, form_header
 from stormcalm.inputs.units import factor, is_common_unit, looks_like_unit
 
 SAMPLE_ROWS = 500
@@ -66,6 +67,9 @@ def find_layout(rows: list[list[str]], name: str) -> Layout:
     filled = [_Line(number, row) for number, row in enumerate(rows) if any(row)]
     if not filled:
         raise InputError(f"{name} is empty. It needs a row of column names and rows of data.")
+    header = form_header(rows)
+    if header is not None:
+        return _form_layout(header, rows)
     plain = [line.cells for line in filled if not is_comment(line.cells[0])]
     body = plain[len(plain) // 2 :][-_SIGNATURE_ROWS:]
     signature = _signature(body)
@@ -94,6 +98,19 @@ def find_layout(rows: list[list[str]], name: str) -> Layout:
     if above and len(above[-1].cells) > 1 and above[-1].number < first_row:
         return Layout(above[-1].cells, [], first_row, above[-1].number)  # too narrow, which the parser will explain
     raise InputError(f"{name} has no row of column names above its data. Add one, such as 'time,hs'.")
+
+
+def _form_layout(header: Header, rows: list[list[str]]) -> Layout:
+    """Everything below a header that was recognised is data, but for a row of units."""
+    below = [_Line(number, row) for number, row in enumerate(rows) if number > header.last_row and any(row)]
+    names = header.names
+    if len(names) > max(len(line.cells) for line in below):
+        names = _uncommented(names)
+    first = below[0]
+    signature = _signature([line.cells for line in below[1:]])
+    if len(below) > 1 and _holds_units(first.cells, names, signature):
+        return Layout(names, _without_label(first.cells), below[1].number, header.first_row)
+    return Layout(names, [], first.number, header.first_row)
 
 
 def _signature(body: list[list[str]]) -> Signature:

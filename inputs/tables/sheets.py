@@ -9,7 +9,9 @@ import pandas as pd
 
 from stormcalm.inputs.advice import advise
 from stormcalm.inputs.errors import InputError, suggest
+from stormcalm.inputs.reservations import ReadingWarning, warn
 from stormcalm.inputs.tables.cells import tidy
+from stormcalm.inputs.tables.forms import expects_form, form_header
 from stormcalm.inputs.tables.layout import SAMPLE_ROWS, find_layout
 from stormcalm.inputs.tables.size import refuse_large_table
 from stormcalm.inputs.tables.table import Table
@@ -43,6 +45,8 @@ def choose_sheet(sheets: list[Sheet], name: str, title: str | None) -> Sheet:
         raise InputError(f"{name} has no sheet {title!r}. {suggest(title, [sheet.title for sheet in sheets])}")
     if len(sheets) == 1:
         return sheets[0]
+    forms = [sheet for sheet in sheets if expects_form() and sheet.is_visible and _holds_form(sheet)]
+    sheets = forms or sheets
     counts = [_tabular_rows(sheet) if sheet.is_visible else 0 for sheet in sheets]
     fewest = max(1, _RIVAL_SHARE * max(counts))
     rivals = [sheet for sheet, count in zip(sheets, counts, strict=True) if count > fewest]
@@ -52,7 +56,17 @@ def choose_sheet(sheets: list[Sheet], name: str, title: str | None) -> Sheet:
             "Choose with {}.", "sheet", rivals[0].title, otherwise=f"Name one, as in {name}#{rivals[0].title}."
         )
         raise InputError(f"{name} has tables on several sheets: {titles}. {cure}")
-    return rivals[0] if rivals else sheets[0]
+    chosen = rivals[0] if rivals else sheets[0]
+    if len(forms) > 1:
+        others = ", ".join(repr(sheet.title) for sheet in forms if sheet is not chosen)
+        warn(ReadingWarning(f"{name}: only the sheet {chosen.title!r} was read, and not the shorter {others}."))
+    return chosen
+
+
+def _holds_form(sheet: Sheet) -> bool:
+    first_rows = islice(sheet.rows(), _ROWS_TO_JUDGE_BY)
+    texts = [["" if cell is None else tidy(cell) for cell in row[: _filled_width(row)]] for row in first_rows]
+    return form_header(texts) is not None
 
 
 def _tabular_rows(sheet: Sheet) -> int:

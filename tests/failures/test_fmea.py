@@ -81,7 +81,7 @@ def test_scores_from_a_cost_scenario():
     [
         ({"severity": 11, "occurrence": 1, "detection": 1}, {}, "components.a.severity: 11 is outside the scale"),
         ({"severity": 6, "occurrence": 1, "detection": 1}, {"scale": 5}, "1 to 5"),
-        ({"severity": 1, "occurrence": 1}, {}, "give detection"),
+        ({"severity": 1, "detection": 1}, {}, "give occurrence"),
         ({"severity": {"X": 1}, "occurrence": 1, "detection": 1}, {"experts": {"Y": 1}}, "unknown expert 'X'"),
         ({}, {"costs": "farm-t-point01"}, "no subsystem of the cost scenario"),
     ],

@@ -13,28 +13,43 @@ from stormcalm.plots.canvas import (
     panels,
     percent_labels,
 )
-from stormcalm.studies.failures.fmea import LEADERS, FmeaSolution
+from stormcalm.studies.failures.fmea import LEADERS, FmeaSolution, measure_of
 
 
 def fmea_figures(solution: FmeaSolution) -> dict[str, Picture]:
     leading = solution.assemblies.head(LEADERS)
-    return {
-        "Risk priority numbers": pareto(solution.assemblies["rpn"], solution.scenario.threshold, LEADERS),
-        "From onshore to offshore": rank_chart(leading["onshore_rank"], leading["rank"]),
-        "How firm the ranking is": rank_heat_map(solution.chances.round(3)),
-    }
+    measure = measure_of(solution.scenario)
+    title = "Risk priority numbers" if measure == "RPN" else "Criticality"
+    figures = {title: pareto(solution.assemblies["rpn"], solution.scenario.threshold, LEADERS, measure)}
+    if "residual_rpn" in leading:
+        figures["Before and after action"] = action_chart(leading["initial_rpn"], leading["residual_rpn"], measure)
+    if solution.parts["translated"].any():
+        figures["From onshore to offshore"] = rank_chart(leading["onshore_rank"], leading["rank"])
+    figures["How firm the ranking is"] = rank_heat_map(solution.chances.round(3))
+    return figures
 
 
-def pareto(rpn: pd.Series, threshold: float | None, most: int) -> Picture:
+def action_chart(before: pd.Series, after: pd.Series, measure: str) -> Picture:
+    figure, (ax,) = panels(size=(6, 1.1 + 0.3 * len(before)))
+    rows = np.arange(len(before))
+    ax.barh(rows - 0.2, before, height=0.4, color=GREY, label="Before action")
+    ax.barh(rows + 0.2, after, height=0.4, color=BLUE, label="After action")
+    ax.set_xlabel(f"Offshore {measure}")
+    ax.legend()
+    named_rows(ax, before.index)
+    return figure
+
+
+def pareto(rpn: pd.Series, threshold: float | None, most: int, measure: str = "RPN") -> Picture:
     shown, share = rpn.head(most), (rpn.cumsum() / rpn.sum()).head(most)
     figure, (bars, running) = panels(2, size=(4, 0.9 + 0.3 * len(shown)), sharey=True, width_ratios=(2, 1))
     bars.barh(range(len(shown)), shown, color=[ORANGE if threshold and value >= threshold else BLUE for value in shown])
     if threshold:
         bars.axvline(threshold, color=GREY, linestyle="--", linewidth=1)
     running.plot(share, range(len(shown)), ".-", color=GREY)
-    running.set(xlabel="Share of all RPN so far", xlim=(0, 1.03))
+    running.set(xlabel=f"Share of all {measure} so far", xlim=(0, 1.03))
     percent_labels(running.xaxis)
-    bars.set_xlabel("Offshore RPN" + (" (dashed: threshold)" if threshold else ""))
+    bars.set_xlabel(f"Offshore {measure}" + (" (dashed: threshold)" if threshold else ""))
     named_rows(bars, shown.index)
     return figure
 

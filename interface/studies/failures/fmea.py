@@ -9,7 +9,8 @@ import numpy as np
 import pandas as pd
 
 from stormcalm.analytic.failures.fmea import rank_chances
-from stormcalm.inputs.failures.fmea import SCORES, Component, FmeaScenario
+from stormcalm.inputs.errors import abridged
+from stormcalm.inputs.failures.fmea import SCORES, Component, FmeaScenario, factors_of
 from stormcalm.inputs.numbers import Ints
 from stormcalm.inputs.reservations import InputWarning, ResultWarning
 from stormcalm.inputs.scenarios.reads import Read
@@ -20,6 +21,7 @@ from stormcalm.studies.failures import fmea_idle
 from stormcalm.studies.failures.fmea_sheet import (
     SPREADS,
     SubsystemRisk,
+    after_action,
     assemblies_table,
     filled_components,
     parts_table,
@@ -36,6 +38,14 @@ _MIXED_SPREADS_ERROR = 0.02
 """Parts of one assembly with different spreads make a sum that is only nearly lognormal."""
 _ROUNDED_RPN = 0.01
 """A given RPN within this share of the product of its scores is taken as that product, rounded."""
+_MOST_NAMED = 8  # in one warning
+STAGE_RESULTS = {"before": "initial_rpn", "after": "residual_rpn"}
+"""The result that holds the RPN before action, and after it."""
+
+
+def measure_of(scenario: FmeaScenario) -> str:
+    """What the product of the scores is called."""
+    return "RPN" if "detection" in factors_of(scenario) else "criticality"
 
 
 class Costs(NamedTuple):
@@ -60,8 +70,11 @@ class FmeaSolution(Solution):
 
     def tables(self, labels: Labels) -> Tables:
         parts = self.parts[["assembly", *SCORES, "onshore_rpn", "ratio", "rpn"]].dropna(axis=1, how="all")
+        if (parts["assembly"] == parts.index).all():
+            parts = parts.drop(columns="assembly")
         tables = {
             "Ranking": self._ranking(),
+            "By item": self._by_item(),
             "RPN by method": self.assemblies.filter(regex="^rpn_").rename(columns=lambda key: key.removeprefix("rpn_")),
             "Components": parts.rename(columns=self._headings),
             "Chance of each rank": self.chances.round(3),
@@ -70,16 +83,29 @@ class FmeaSolution(Solution):
 
     @property
     def _headings(self) -> dict[str, str]:
+        measure = measure_of(self.scenario)
         return {
             "rank": "rank",
-            "rpn": "RPN",
+            "rpn": measure,
+            "initial_rpn": "before action",
+            "residual_rpn": "after action",
             "onshore_rank": "onshore rank",
-            "onshore_rpn": "onshore RPN",
+            "onshore_rpn": f"onshore {measure}",
             "cpn": f"CPN ({self.scenario.currency}/yr)",
         }
 
+    def _by_item(self) -> pd.DataFrame:
+        """The failure modes of each item together, if any item has several."""
+        items = self.parts.index.str.partition(": ").get_level_values(0)
+        if items.is_unique:
+            return pd.DataFrame()
+        measure = measure_of(self.scenario)
+        summary = self.parts["rpn"].groupby(items, sort=False).agg(["size", "max", "sum"])
+        summary = summary.sort_values("max", ascending=False, kind="stable")
+        return summary.set_axis(["rows", f"highest {measure}", f"total {measure}"], axis=1)
+
     def _ranking(self) -> pd.DataFrame:
-        ordered = self.assemblies
+        ordered = self.assemblies.drop(columns=STAGE_RESULTS[self.scenario.scores], errors="ignore")
         ranking = ordered[[key for key in self._headings if key in ordered]].rename(columns=self._headings)
         ranking["chance of this rank"] = pd.Series(self.results["chance_of_rank"]).round(3)
         marks = {
@@ -98,6 +124,8 @@ class FmeaStudy(Study[FmeaScenario]):
     labels: ClassVar = {
         "rpn": ("offshore RPN", "1"),
         "onshore_rpn": ("onshore RPN", "1"),
+        "initial_rpn": ("offshore RPN before action", "1"),
+        "residual_rpn": ("offshore RPN after action", "1"),
         "rank": ("offshore rank", "1"),
         "onshore_rank": ("onshore rank", "1"),
         "chance_first": ("chance of ranking first", "1"),
@@ -110,7 +138,8 @@ class FmeaStudy(Study[FmeaScenario]):
         self._risks_from = risks_from
 
     def label(self, result: str) -> tuple[str, str]:
-        return self.labels.get(result, (f"offshore RPN by the {result.removeprefix('rpn_')} method", "1"))
+        text, unit = self.labels.get(result, (f"offshore RPN by the {result.removeprefix('rpn_')} method", "1"))
+        return text.replace("RPN", measure_of(self.scenario)), unit
 
     @cached_property
     def costs(self) -> Costs | None:
@@ -134,12 +163,28 @@ class FmeaStudy(Study[FmeaScenario]):
         return super().read() + [read | {"input": f"costs.{read['input']}"} for read in of_costs]
 
     @cached_property
+    def stages(self) -> dict[str, dict[str, Component]]:
+        """The components before action, and after it if any has such scores."""
+        stages = {"before": self.components}
+        if any(part.after for part in self.components.values()):
+            stages["after"] = {name: after_action(part) for name, part in self.components.items()}
+        return stages
+
+    @cached_property
+    def parts_by_stage(self) -> dict[str, pd.DataFrame]:
+        return {stage: parts_table(self.scenario, components) for stage, components in self.stages.items()}
+
+    @property
     def parts(self) -> pd.DataFrame:
-        return parts_table(self.scenario, self.components)
+        return self.parts_by_stage[self.scenario.scores]
 
     @cached_property
     def assemblies(self) -> pd.DataFrame:
-        return assemblies_table(self.parts)
+        frame = assemblies_table(self.parts)
+        if "after" in self.stages:
+            for stage, parts in self.parts_by_stage.items():
+                frame[STAGE_RESULTS[stage]] = assemblies_table(parts)["rpn"]
+        return frame
 
     @property
     def leaders(self) -> Ints:
@@ -155,7 +200,10 @@ class FmeaStudy(Study[FmeaScenario]):
         results["chance_first"] = chances[1].to_dict()
         results["chance_of_rank"] = {name: float(chances.loc[name, results["rank"][name]]) for name in chances.index}
 
-        method = "RPN times the ratio of failure rates"
+        method = measure_of(self.scenario)
+        if "after" in self.stages:
+            method += f" {self.scenario.scores} action"
+        method += " times the ratio of failure rates"
         if self.scenario.method:
             method += f" by the {self.scenario.method} method"
         has_mixed_spreads = (self.parts.groupby("assembly")[SPREADS].nunique() > 1).any(axis=None)
@@ -164,7 +212,7 @@ class FmeaStudy(Study[FmeaScenario]):
             results=results,
             method=method,
             warnings=self._warnings(),
-            notes=[f"Chances of rank are given for the first {LEADERS}."] if len(frame) > LEADERS else [],
+            notes=self._notes(),
             tolerances={"chance_first": error, "chance_of_rank": error},
             scenario=self.scenario,
             parts=self.parts,
@@ -172,17 +220,47 @@ class FmeaStudy(Study[FmeaScenario]):
             chances=chances,
         )
 
+    def _notes(self) -> list[str]:
+        notes = []
+        if measure_of(self.scenario) == "criticality":
+            notes.append("There is no score for detection, so this ranks by criticality: severity times occurrence.")
+        if "after" in self.stages:
+            revised = sum(part.after is not None for part in self.components.values())
+            notes.append(
+                f"{revised} of {len(self.components)} rows have scores after action; any others keep those before. "
+                f"The ranks are of the scores {self.scenario.scores} action. The key or flag 'scores' chooses."
+            )
+        if len(self.assemblies) > LEADERS:
+            notes.append(f"Chances of rank are given for the first {LEADERS}.")
+        return notes
+
     def _warnings(self) -> list[ResultWarning]:
         warnings: list[ResultWarning] = []
         untranslated = self.parts.index[~self.parts["translated"]]
         if 0 < len(untranslated) < len(self.parts):
             warnings.append(InputWarning(f"These have no ratio, and keep 1: {', '.join(untranslated)}."))
-        for name, part in self.components.items():
-            if part.rpn is not None and abs(part.rpn / self.parts["onshore_rpn"][name] - 1) > _ROUNDED_RPN:
+        for stage in self.stages:
+            wrong = self._wrong_products(stage)
+            if wrong:
+                which = "RPN after action" if stage == "after" else "RPN"
                 warnings.append(
-                    InputWarning(f"The RPN given for {name} is not the product of its scores, which is used instead.")
+                    InputWarning(
+                        f"The {which} given is not the product of its scores, which is used instead: "
+                        f"{abridged(wrong, _MOST_NAMED)}. Check those rows, and which columns were read."
+                    )
                 )
         return warnings
+
+    def _wrong_products(self, stage: str) -> list[str]:
+        """Each component whose stated RPN disagrees with its scores, in words."""
+        products = self.parts_by_stage[stage]["onshore_rpn"]
+        return [
+            f"{name} has {part.rpn:g} for {products[name]:g}"
+            for name, part in self.stages[stage].items()
+            if part.rpn is not None
+            and (stage == "before" or part.after is not None)
+            and abs(part.rpn / products[name] - 1) > _ROUNDED_RPN
+        ]
 
     def simulate(self, simulation: Simulation) -> dict[str, Estimate]:
         leaders, assembly = self.leaders, pd.factorize(self.parts["assembly"])[0]

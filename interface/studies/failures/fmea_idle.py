@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Mapping
 
-from stormcalm.inputs.failures.fmea import SCORES, Component, FmeaScenario
+from stormcalm.inputs.failures.fmea import SCORES, Component, FmeaScenario, factors_of
 from stormcalm.studies.idle import NoEffect
 
 
@@ -10,20 +10,22 @@ def no_effect(scenario: FmeaScenario, components: Mapping[str, Component]) -> It
     """`components` are the scenario's, with what they lack taken from its costs."""
     parts = components.values()
     methods = {method for part in parts for method in part.ratio_by_method}
+    factors = factors_of(scenario)
+    is_scored = {name: all(getattr(part, key) is not None for key in factors) for name, part in components.items()}
     if components == scenario.components:
         yield NoEffect("the components take nothing from it", keys=["costs"])
     if not methods:
         yield NoEffect("no component has a ratio_by_method", keys=["method"])
-    if not any(map(_is_scored, parts)):
+    if not any(is_scored.values()):
         yield NoEffect("no component has all three scores", keys=["score_uncertainty", "experts", "scale"])
-    if all(map(_is_scored, parts)):
-        yield NoEffect("every component has all three scores", keys=["rpn_uncertainty"])
+    if all(is_scored.values()) and not any(part.after and part.after.rpn for part in parts):
+        yield NoEffect("every component has its scores", keys=["rpn_uncertainty"])
     if not any(part.ratio_uncertainty is None and _has_ratio(part, scenario.method) for part in parts):
         yield NoEffect("no component has a ratio without an uncertainty of its own", keys=["ratio_uncertainty"])
 
     for name in scenario.components:
         part, table = components[name], ("components", name)
-        if _is_scored(part):
+        if is_scored[name]:
             yield NoEffect("the three scores give the RPN", table, ["rpn"], is_routine=True)
         else:
             yield NoEffect("without all three scores the given RPN is used", table, SCORES)
@@ -32,10 +34,6 @@ def no_effect(scenario: FmeaScenario, components: Mapping[str, Component]) -> It
         if part.failure_rate is None or part.cost is None:
             reason = "a cost priority number needs both failure_rate and cost"
             yield NoEffect(reason, table, ["failure_rate", "cost", "detectability"])
-
-
-def _is_scored(part: Component) -> bool:
-    return all(getattr(part, key) is not None for key in SCORES)
 
 
 def _has_ratio(part: Component, method: str | None) -> bool:

@@ -10,7 +10,7 @@ import pandas as pd
 
 from stormcalm.analytic.failures.fmea import consensus, ranks, score_by_size
 from stormcalm.inputs.errors import InputError, suggest
-from stormcalm.inputs.failures.fmea import SCORES, Component, FmeaScenario
+from stormcalm.inputs.failures.fmea import SCORES, Component, FmeaScenario, factors_of
 from stormcalm.inputs.scenarios.names import by_loose_name
 
 SPREADS = [f"spread of {name}" for name in (*SCORES, "ratio")]
@@ -63,19 +63,40 @@ def _scored(risks: Mapping[str, SubsystemRisk], scale: float) -> dict[str, dict[
     }
 
 
+def after_action(part: Component) -> Component:
+    """The component with its scores after action in place of those before. An expert who gives none keeps theirs."""
+    if part.after is None:
+        return part
+    revised = {key: getattr(part.after, key) for key in SCORES if getattr(part.after, key) is not None}
+    if not revised and part.after.rpn is None:
+        return part
+    if not revised:
+        return part.model_copy(update={**dict.fromkeys(SCORES), "rpn": part.after.rpn})
+    for key, score in revised.items():
+        earlier = getattr(part, key)
+        if isinstance(score, dict) and isinstance(earlier, dict):
+            revised[key] = earlier | score
+    return part.model_copy(update={**revised, "rpn": part.after.rpn})
+
+
 def parts_table(scenario: FmeaScenario, components: Mapping[str, Component]) -> pd.DataFrame:
     """A row for each component: its scores, its RPN onshore and offshore, and their spreads."""
     methods = list(dict.fromkeys(method for part in components.values() for method in part.ratio_by_method))
-    rows = {name: _row(scenario, name, part, methods) for name, part in components.items()}
+    factors = factors_of(scenario)
+    rows = {name: _row(scenario, name, part, methods, factors) for name, part in components.items()}
     return pd.DataFrame.from_dict(rows, orient="index")
 
 
-def _row(scenario: FmeaScenario, name: str, part: Component, methods: Sequence[str]) -> dict[str, Any]:
-    given = [getattr(part, key) for key in SCORES]
+def _row(
+    scenario: FmeaScenario, name: str, part: Component, methods: Sequence[str], factors: Sequence[str]
+) -> dict[str, Any]:
+    given = [getattr(part, key) for key in factors]
     if None in given:
-        scores = [np.nan] * len(SCORES)
-        spreads = [scenario.rpn_uncertainty, 0, 0]
-        rpn = part.rpn or 0
+        if part.rpn is None:
+            raise InputError(f"components.{name}.after: give all of the scores or rpn, as it has none before action.")
+        scores = []
+        spreads = [scenario.rpn_uncertainty]
+        rpn = part.rpn
     else:
         scores, scatter = map(list, zip(*(consensus(score, scenario.experts) for score in given), strict=True))
         spreads = list(np.maximum(scatter, scenario.score_uncertainty) / scores)
@@ -90,13 +111,16 @@ def _row(scenario: FmeaScenario, name: str, part: Component, methods: Sequence[s
         yearly_cost = part.failure_rate * part.cost * (1 - (part.detectability or 0))
     return {
         "assembly": part.assembly or name,
-        **dict(zip(SCORES, scores, strict=True)),
+        **dict.fromkeys(SCORES, np.nan),
+        **dict(zip(factors, scores, strict=False)),
         "onshore_rpn": rpn,
         "ratio": _product(ratio),
         "rpn": rpn * _product(ratio),
         **{f"rpn_{method}": rpn * _product(part.ratio_by_method.get(method, part.ratio)) for method in methods},
         "cpn": yearly_cost * _product(ratio),
-        **dict(zip(SPREADS, [*spreads, ratio_spread], strict=True)),
+        **dict.fromkeys(SPREADS, 0.0),
+        **dict(zip(SPREADS, spreads, strict=False)),
+        SPREADS[-1]: ratio_spread,
         "translated": ratio is not None,
     }
 

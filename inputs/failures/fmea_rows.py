@@ -1,0 +1,211 @@
+"""The rows of an FMEA sheet: what each is about, where a form writes an item or a failure mode only once.
+
+A merged cell is read as its value in the first row and blanks below, so both are dealt with alike.
+"""
+
+from __future__ import annotations
+
+import re
+from collections import Counter
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+from stormcalm.inputs.errors import InputError
+from stormcalm.inputs.failures.fmea_header import plain_name, score_name
+from stormcalm.inputs.failures.fmea_scores import Values, holds_words
+from stormcalm.inputs.scenarios.rows import name_column, one_spelling
+from stormcalm.inputs.tables.cells import is_error
+
+if TYPE_CHECKING:
+    from stormcalm.inputs.tables.table import Table
+
+_ITEMS = (
+    r"(component|part|item)(_name)?",
+    r"name|subsystem|assembly",
+    r"(item|component|part)_(and_)?(function|description)s?|(\w+_name_of_)?focus_element|process_step(_function)?"
+    r"|equipment(_name)?|element|sub_?assembly|sub_system|bauteil",
+)
+_PLAIN_MODE = r"(failure_)?mode"
+_MODE = r"(potential_|possible_)?(failure_modes?(_of_\w+|_description)?|failures?|modes?_of_failure)|fehlerart"
+_CAUSE = r"(potential_|possible_)?(failure_|root_)?(causes?|mechanisms?)(_\w+)?|(fehler)?ursache"
+_EFFECT = r"(potential_|possible_)?(failure_|local_|end_|final_)?effects?(_\w+)?|(fehler)?folge"
+_PARENT = r"(sub_?)?system|(sub_?)?assembly|next_higher_level"
+_DITTO = ('"', "''", "\u3003", "ditto")
+
+
+@dataclass(frozen=True)
+class Row:
+    """What a row is about, with whatever it takes from the rows above."""
+
+    item: str
+    mode: str
+    continues_item: bool
+    """Whether the item was left blank, to be that of the row above."""
+    continues_mode: bool
+    continues_cause: bool
+    is_bare: bool
+    """Whether it names no failure mode and no cause of its own."""
+
+
+def item_column(table: Table) -> int:
+    """The column that names the items. One with words is preferred, since "Item" often just numbers the rows."""
+    found = [column for pattern in _ITEMS for column in _find(table, pattern)]
+    worded = [column for column in found if holds_words(table, column)]
+    return (worded or found or [name_column(table)])[0]
+
+
+def drop_form_rows(table: Table, score_columns: list[int]) -> None:
+    """Removes the rows that belong to the form: guidance or column numbers under the header, and the header again."""
+    rows = list(zip(*(table.texts(column) for column in range(len(table.headers))), strict=True))
+    kept: list[int] = []
+    for position, row in enumerate(rows):
+        scores = [row[column] for column in score_columns]
+        is_header = sum(score_name(text) is not None for text in scores) > 1
+        is_guidance = not kept and len(scores) > 1 and all(map(_is_guidance, scores))
+        if is_header or is_guidance or (not kept and _counts_columns(row, table)):
+            table.note(f"line {table.frame.index[position]} belongs to the form, and is no data")
+        else:
+            kept.append(position)
+    if kept:
+        table.frame = table.frame.iloc[kept]
+
+
+def _is_guidance(text: str) -> bool:
+    """Whether this is a scale such as "1-10", or a phrase such as "How bad is it?"."""
+    return bool(re.fullmatch(r"\(?1 ?(-|\u2013|to) ?\d+\)?|\D\S* \S+ .+", text, re.DOTALL))
+
+
+def _counts_columns(row: tuple[str, ...], table: Table) -> bool:
+    numbers = [text.strip("()") for text in row if text]
+    return numbers == [str(number) for number in range(1, len(numbers) + 1)] and holds_words(table, item_column(table))
+
+
+def read_rows(table: Table, items: int, has_experts: bool) -> list[Row]:
+    """Each row's item and failure mode. A blank stands for the one above, if something else tells the rows apart."""
+    item_texts = one_spelling(_texts(table, items))
+    mode_column = _mode_column(table, items, item_texts, has_experts)
+    modes = _texts(table, mode_column)
+    causes = _texts(table, _worded_column(table, _CAUSE))
+    may_continue = has_experts or mode_column is not None or any(causes)
+
+    rows: list[Row] = []
+    for position, (item, mode, cause) in enumerate(zip(item_texts, modes, causes, strict=True)):
+        if is_error(item):
+            raise InputError(f"{table.place(position, items)}: the spreadsheet error {item} is no name. Name each row.")
+        above = rows[-1] if rows and may_continue else Row("", "", False, False, False, True)
+        is_same_item = bool(above.item) and item in ("", above.item)
+        lacks_mode = not mode and (not item or bool(cause))
+        continues_mode = is_same_item and (lacks_mode or mode == above.mode)
+        row = Row(
+            item=item or above.item,
+            mode=above.mode if continues_mode else mode,
+            continues_item=is_same_item and not item,
+            continues_mode=continues_mode,
+            continues_cause=continues_mode and not cause,
+            is_bare=not mode and not cause,
+        )
+        rows.append(row)
+    if any(row.continues_item for row in rows):
+        table.note("a blank item or failure mode is that of the row above")
+    return rows
+
+
+def _mode_column(table: Table, items: int, item_texts: list[str], has_experts: bool) -> int | None:
+    """A column with a longer header, such as "Potential failure mode", counts where the items alone are no names."""
+    column = table.locate("failure mode", _PLAIN_MODE)
+    if column is None:
+        column = _worded_column(table, _MODE)
+        modes = _texts(table, column) if has_experts else map(str, range(len(item_texts)))
+        if all(item_texts) and len(set(zip(item_texts, modes, strict=True))) == len(set(item_texts)):
+            return None
+    if column is None or column == items:
+        return None
+    return table.take(column, "failure mode")
+
+
+def carry_scores(table: Table, rows: list[Row], scores: Values) -> None:
+    """Fill the blanks of rows that continue a failure mode, and have some score of their own.
+
+    Severity belongs to the mode, which takes that of its worst effect. Occurrence and detection belong to the cause.
+    """
+    worst: float | None = None
+    scored_above = None
+    for position, row in enumerate(rows):
+        if not row.continues_mode:
+            worst = None
+            scored_above = None
+        if all(column[position] is None for column in scores.values()):
+            continue
+        inherited = {"severity": worst}
+        if row.continues_cause and scored_above is not None:
+            inherited |= {key: scores[key][scored_above] for key in ("occurrence", "detection") if key in scores}
+        for key, value in inherited.items():
+            if key in scores and scores[key][position] is None and value is not None:
+                scores[key][position] = value
+                table.note(f"a blank {key} is that of the same failure mode above")
+        if "severity" in scores:
+            worst = max(worst or 0, scores["severity"][position] or 0) or None
+        scored_above = position
+
+
+def row_titles(table: Table, items: int, rows: dict[int, Row], experts: list[str]) -> dict[int, str]:
+    """The name of each of these rows, by position: "Gearbox: wear", with what more it takes to tell it from others."""
+    names = {}
+    for position, row in rows.items():
+        if not row.item:
+            raise InputError(f"{table.place(position, items)}: no name. Name each row.")
+        names[position] = f"{row.item}: {row.mode}" if row.mode else row.item
+
+    def repeated() -> set[str]:
+        counts = Counter((name, experts[position]) for position, name in names.items())
+        return {name for (name, _), count in counts.items() if count > 1}
+
+    for role, pattern in (("system", _PARENT), ("cause", _CAUSE), ("effect", _EFFECT)):
+        column = _worded_column(table, pattern)
+        if column is None or column == items:
+            continue
+        details = carried_down(_texts(table, column)) if role == "system" else _details(table, column, rows)
+        for name in repeated():
+            alike = [position for position in names if names[position] == name]
+            if len({details[position] for position in alike}) > 1:
+                table.take(column, role)
+                names |= {position: f"{name} ({details[position]})" for position in alike if details[position]}
+
+    # Rows of one cause that differ only in their controls, say, have nothing else to go by.
+    still_repeated = repeated()
+    for position, row in rows.items():
+        if names[position] in still_repeated and row.continues_item and not experts[position]:
+            names[position] += f" (line {table.frame.index[position]})"
+    return names
+
+
+def _details(table: Table, column: int, rows: dict[int, Row]) -> list[str]:
+    """A column of causes or effects, in which a blank within one failure mode is the text above."""
+    texts = _texts(table, column)
+    for position, row in rows.items():
+        if row.continues_mode and not texts[position]:
+            texts[position] = texts[position - 1]
+    return texts
+
+
+def carried_down(texts: list[str]) -> list[str]:
+    """Each blank as the last text above it."""
+    filled: list[str] = []
+    for text in texts:
+        filled.append(text or (filled[-1] if filled else ""))
+    return filled
+
+
+def _find(table: Table, pattern: str) -> list[int]:
+    return [column for column, header in enumerate(table.headers) if re.fullmatch(pattern, plain_name(header))]
+
+
+def _worded_column(table: Table, pattern: str) -> int | None:
+    return next((column for column in _find(table, pattern) if holds_words(table, column)), None)
+
+
+def _texts(table: Table, column: int | None) -> list[str]:
+    """A column's cells, each on one line, with ditto marks as blanks. No column gives blanks."""
+    if column is None:
+        return [""] * len(table.frame)
+    return ["" if text.lower() in _DITTO else " ".join(text.split()) for text in table.texts(column)]
