@@ -2,6 +2,8 @@
 
 import re
 from collections import Counter
+from functools import lru_cache
+from itertools import takewhile
 from typing import Literal, NamedTuple, TypeAlias
 
 from stormcalm.inputs.tables.cells import bare_name, kind_of
@@ -50,14 +52,17 @@ class ScoreName(NamedTuple):
 
 def plain_name(header: str) -> str:
     """As `bare_name`, and also for CamelCase, numbered headers and letters set one below another, as in "S E V"."""
+    header = re.sub(r"(?<=[a-z])-\s+(?=[a-z])", "", header)  # a word that was broken to fit a narrow column
     name = bare_name(re.sub(r"(?<=[a-z])(?=[A-Z][a-z]|RPN)|(?<=[A-Za-z]{3})(?=\d)", " ", header))
     if re.fullmatch(r"[a-z](_[a-z]){2,}", name):
         return name.replace("_", "")
     return re.sub(r"^(\d+_)+", "", name)
 
 
+@lru_cache(maxsize=4096)
 def score_name(header: str) -> ScoreName | None:
     """The score that a header names, such as the occurrence after action for "Revised O"."""
+    header = re.sub(r"^p(?=SEV|OCC|DET|RPN)", "post ", header)  # as Six Sigma's forms mark the later scores
     all_words = plain_name(header).split("_")
     stage = _stage_of(header)
     name = "_".join(word for word in all_words if stage is None or not _OF_A_STAGE.fullmatch(word))
@@ -136,12 +141,18 @@ def _spread(row: list[str]) -> list[str]:
 
 
 def _has_scores_below(names: list[str], rows: list[list[str]]) -> bool:
+    """Whether numbers follow, before any other header does."""
+    rows = list(takewhile(lambda row: not _is_another_header(row), rows))
     keys = set()
     for column, name in enumerate(map(score_name, names)):
         cells = [row[column] for row in rows if len(row) > column]
         if name and any(kind_of(cell) == "number" or SCORE_IN_WORDS.fullmatch(cell) for cell in cells):
             keys.add(name.key)
     return keys >= {"severity", "occurrence"}
+
+
+def _is_another_header(row: list[str]) -> bool:
+    return _names_a_score(row) and sum(score_name(cell) is not None for cell in row) > 1
 
 
 def _told_apart(names: list[str], bands: list[list[str]]) -> list[str]:

@@ -8,13 +8,14 @@ from __future__ import annotations
 import re
 from collections import Counter
 from dataclasses import dataclass
+from itertools import pairwise
 from typing import TYPE_CHECKING
 
 from stormcalm.inputs.errors import InputError
-from stormcalm.inputs.failures.fmea_header import plain_name, score_name
+from stormcalm.inputs.failures.fmea_header import SCORES, plain_name, score_name
 from stormcalm.inputs.failures.fmea_scores import Values, holds_words
 from stormcalm.inputs.scenarios.rows import name_column, one_spelling
-from stormcalm.inputs.tables.cells import is_error
+from stormcalm.inputs.tables.cells import bare_name, is_error, kind_of
 
 if TYPE_CHECKING:
     from stormcalm.inputs.tables.table import Table
@@ -30,6 +31,7 @@ _MODE = r"(potential_|possible_)?(failure_modes?(_of_\w+|_description)?|failures
 _CAUSE = r"(potential_|possible_)?(failure_|root_)?(causes?|mechanisms?)(_\w+)?|(fehler)?ursache"
 _EFFECT = r"(potential_|possible_)?(failure_|local_|end_|final_)?effects?(_\w+)?|(fehler)?folge"
 _PARENT = r"(sub_?)?system|(sub_?)?assembly|next_higher_level"
+_SUBTOTAL = re.compile(r"(\w+_)?(sub_?)?totals?(_rpn|_for_\w+)?|(sum|average|mean|max(imum)?)(_rpn)?")
 _DITTO = ('"', "''", "\u3003", "ditto")
 
 
@@ -80,9 +82,29 @@ def _counts_columns(row: tuple[str, ...], table: Table) -> bool:
     return numbers == [str(number) for number in range(1, len(numbers) + 1)] and holds_words(table, item_column(table))
 
 
+def drop_subtotals(table: Table) -> None:
+    """Removes rows that have an RPN and no scores where others have both, if they are called a total or nothing."""
+    keys = {column: name.key for column, name in enumerate(map(score_name, table.headers)) if name}
+    rows = list(zip(*(table.texts(column) for column in range(len(table.headers))), strict=True))
+    is_scored = [any(row[column] for column, key in keys.items() if key in SCORES) for row in rows]
+    if not any(is_scored):
+        return
+    kept = []
+    for position, row in enumerate(rows):
+        has_product = any(row[column] not in ("", "0") for column, key in keys.items() if key not in SCORES)
+        words = [bare_name(text) for text in row if kind_of(text) == "text"]
+        is_called_a_total = not words or any(map(_SUBTOTAL.fullmatch, words))
+        is_numbered = kind_of(row[0]) == "number" and 0 not in keys
+        if has_product and not is_scored[position] and is_called_a_total and not is_numbered:
+            table.caution(f"line {table.frame.index[position]} was left out, since it seems to sum up other rows")
+        else:
+            kept.append(position)
+    table.frame = table.frame.iloc[kept]
+
+
 def read_rows(table: Table, items: int, has_experts: bool) -> list[Row]:
     """Each row's item and failure mode. A blank stands for the one above, if something else tells the rows apart."""
-    item_texts = one_spelling(_texts(table, items))
+    item_texts = _item_texts(table, items)
     mode_column = _mode_column(table, items, item_texts, has_experts)
     modes = _texts(table, mode_column)
     causes = _texts(table, _worded_column(table, _CAUSE))
@@ -108,6 +130,16 @@ def read_rows(table: Table, items: int, has_experts: bool) -> list[Row]:
     if any(row.continues_item for row in rows):
         table.note("a blank item or failure mode is that of the row above")
     return rows
+
+
+def _item_texts(table: Table, items: int) -> list[str]:
+    """The items as written. A row that begins a new system and names no item is about that system as a whole."""
+    texts = _texts(table, items)
+    systems = carried_down(_texts(table, _worded_column(table, _PARENT)))
+    for position, (above, system) in enumerate(pairwise(["", *systems])):
+        if not texts[position] and system != above:
+            texts[position] = system
+    return one_spelling(texts)
 
 
 def _mode_column(table: Table, items: int, item_texts: list[str], has_experts: bool) -> int | None:

@@ -22,7 +22,8 @@ Values: TypeAlias = dict[str, list[float | None]]
 """Columns of numbers by key, with None for a blank."""
 
 _ACTION = re.compile(r"\w*(action|mitigation|recommend|measure|treatment|ma(ss|ß)nahme)\w*")
-_RATE = re.compile(r"(?i)\bper\b|/\s*(y|a\b|h|mo|d)|[%£€$]")
+_PER_TIME = re.compile(r"(?i)(\bper[ _]|/ ?)(y(ea)?r|a|annum|month|week|day|h(ou)?r?|10\S+|million)\b")
+_SHARE_OR_MONEY = re.compile(r"[%£€$]")
 _HIGHEST_SCALE = 100
 
 
@@ -76,7 +77,9 @@ def _candidates(table: Table) -> dict[str, dict[int, ScoreName]]:
             loose = {}
         elif key == "criticality" and ("detection" in candidates or len(loose) > 1):
             loose = {}  # it is only checked, and only against two scores
-        if numeric or loose:
+        if len(numeric) == len(loose) == 1 and _are_two_stages(table, numeric | loose):
+            candidates[key] = dict(sorted((numeric | loose).items()))
+        elif numeric or loose:
             candidates[key] = numeric or loose
         elif exact and key == "detection":
             table.caution(f"column {table.headers[min(exact)]!r} holds words, so it is no score for detection")
@@ -84,6 +87,14 @@ def _candidates(table: Table) -> dict[str, dict[int, ScoreName]]:
         elif exact:
             candidates[key] = exact  # reading it will name the first word
     return candidates
+
+
+def _are_two_stages(table: Table, names: dict[int, ScoreName]) -> bool:
+    """Whether two columns with different words for one score, such as Probability and Revised O, are a pair."""
+    first, second = sorted(names)
+    return names[first].stage != "after" and (
+        names[second].stage == "after" or _has_action_between(table, first, second)
+    )
 
 
 def holds_words(table: Table, column: int) -> bool:
@@ -95,7 +106,8 @@ def holds_words(table: Table, column: int) -> bool:
 
 def _holds_points(table: Table, column: int, key: str) -> bool:
     """Whether a column with a loose name holds scores, which are whole numbers with no unit."""
-    if holds_words(table, column) or _RATE.search(f"{table.headers[column]} {table.units[column]}"):
+    heading = f"{table.headers[column]} {table.units[column]}"
+    if holds_words(table, column) or _PER_TIME.search(heading) or _SHARE_OR_MONEY.search(heading):
         return False
     numbers = _bare_scores(table, column).lenient_numbers(column, small=True)[0]
     filled = [number for number in numbers if not math.isnan(number)]
@@ -164,6 +176,8 @@ def _points(table: Table, column: int, role: str) -> list[float | None]:
     """Scores, whose header may describe their scale in any words. Only a percentage is no score."""
     if table.unit(column, "1") == "%":
         raise InputError(f"{table.column_name(column)}: '%' is no unit of a score. Give points, from 1 to scale.")
+    if _PER_TIME.search(table.headers[column]):
+        table.caution(f"column {table.headers[column]!r} was taken as points. If it holds rates, score them first")
     headers = [BRACKETS.sub("", name).strip() for name in table.headers]
     without_scale = replace(_bare_scores(table, column), units=[], comments=[], headers=headers)
     points = cells(without_scale, column, role)

@@ -12,6 +12,7 @@ from stormcalm.inputs.failures.fmea_rows import (
     carried_down,
     carry_scores,
     drop_form_rows,
+    drop_subtotals,
     item_column,
     read_rows,
     row_titles,
@@ -74,6 +75,7 @@ def _described_in_words(table: "Table") -> str:
 def _components(table: "Table", currency: str, chosen: Collection[str], has_costs: bool) -> dict[str, dict[str, Any]]:
     """The keys of each component. Scores are kept by expert; of any other value, the last row that gives it counts."""
     drop_form_rows(table, [column for column, header in enumerate(table.headers) if score_name(header)])
+    drop_subtotals(table)
     items = table.take(item_column(table), "component")
     _set_aside_totals(table, items)
     experts = _experts(table)
