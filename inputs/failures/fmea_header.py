@@ -90,6 +90,8 @@ def find_header(rows: list[list[str]]) -> Header | None:
 
     That passes over a title block, and over a key to the scores, which has words below those names.
     """
+    lines = [line for line, row in enumerate(rows) if row]  # a wrapped cell leaves empty lines below its row
+    rows = [rows[line] for line in lines]
     for first, row in enumerate(rows[:_MOST_TITLE_ROWS]):
         if not _names_a_score(row):
             continue
@@ -99,7 +101,7 @@ def find_header(rows: list[list[str]]) -> Header | None:
         names = _joined_names(rows[first : last + 1])
         if _has_scores_below(names, rows[last + 1 :]):
             band = rows[first - 1] if first else []
-            return Header(_told_apart(names, [band, *rows[first:last]]), first, last)
+            return Header(_told_apart(names, [band, *rows[first:last]]), lines[first], lines[last])
     return None
 
 

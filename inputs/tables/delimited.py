@@ -18,6 +18,7 @@ from stormcalm.inputs.numbers import Ints
 from stormcalm.inputs.tables.cells import COMMENT_MARK, MISSING_WORDS, is_comment, kind_of, tidy
 from stormcalm.inputs.tables.forms import expects_form, form_header
 from stormcalm.inputs.tables.layout import SAMPLE_ROWS, Layout, find_layout
+from stormcalm.inputs.tables.line_breaks import with_rows_on_one_line
 from stormcalm.inputs.tables.sections import longest_open_meteo_block, read_sections, section_starts
 from stormcalm.inputs.tables.size import MAX_COLUMNS, refuse_wide_table
 from stormcalm.inputs.tables.table import Table
@@ -74,7 +75,7 @@ def _with_plain_lines(content: bytes) -> bytes:
         content = content.rstrip(b"\x1a\x00")
     if not content.isascii():
         content = content.replace("\u00a0".encode(), b" ").replace("\ufeff".encode(), b"")
-    return content
+    return with_rows_on_one_line(content)
 
 
 def _take_sample(content: bytes, name: str) -> _Sample:
