@@ -1,3 +1,4 @@
+import pickle
 import re
 import shlex
 import shutil
@@ -8,6 +9,7 @@ import typer
 
 import stormcalm
 from stormcalm.cli.main import app, main
+from stormcalm.fits.weather import site_with_seasons
 
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
@@ -31,6 +33,21 @@ def test_the_reference_lists_every_public_name_command_and_flag():
     assert {*stormcalm.__all__, *commands, *(flag for flag in flags if flag.startswith("--"))} - listed == set()
 
 
+@pytest.fixture
+def one_fit_to_a_record(monkeypatch):
+    """A guide fits the same seasonal site from Python and from the command line, which takes seconds each time."""
+    fit, fitted = site_with_seasons.fit_joint, {}
+
+    def fit_once(*arguments, **keywords):
+        key = pickle.dumps((arguments, keywords))
+        if key not in fitted:
+            fitted[key] = fit(*arguments, **keywords)
+        return fitted[key]
+
+    monkeypatch.setattr(site_with_seasons, "fit_joint", fit_once)
+
+
+@pytest.mark.usefixtures("one_fit_to_a_record")
 @pytest.mark.filterwarnings("ignore::stormcalm.ResultWarning")
 @pytest.mark.parametrize(
     "page", [page for page in PAGES if EXAMPLE.search(page.read_text("utf-8"))], ids=lambda p: p.stem
