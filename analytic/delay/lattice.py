@@ -1,4 +1,4 @@
-"""Distributions of time on an even lattice: sums, renewals and compound Poisson sums, by FFT.
+"""Distributions of time on an even lattice: sums and renewals, by FFT.
 
 A distribution is an array over (node,) that holds the chance of 0, 1, 2, ... spacings. Whatever lies past the last node
 is left out, so the chances may add up to less than one. Times are never negative, so that loses nothing on the nodes
@@ -8,7 +8,6 @@ that are kept. Read as a power series, the array of a sum of independent times i
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.special import gammaln, xlogy
 
 from stormcalm.inputs.numbers import Floats
 
@@ -16,10 +15,6 @@ from stormcalm.inputs.numbers import Floats
 # and damped by exp(-24) over the whole. That leaves 4e-11 of the tail, and magnifies rounding by at most exp(6).
 _RENEWAL_PADDING = 4
 _RENEWAL_DAMPING = 24
-# Poisson counts are followed for this many standard deviations past the mean, and as many counts more for small means.
-_POISSON_REACH = 8
-# Once a sum of jumps is this unlikely to stay on the lattice, further jumps add nothing that matters.
-_NEGLIGIBLE_CHANCE = 1e-12
 
 
 @dataclass(frozen=True)
@@ -140,35 +135,3 @@ def renewals(lengths: Floats) -> Floats:
     spectrum = np.fft.rfft(lengths * damping, padded)
     damped_renewals = np.fft.irfft(1 / (1 - spectrum), padded)[:nodes]
     return np.asarray(damped_renewals / damping)
-
-
-def compound_poisson_below(jump: Floats, expected_jumps: Floats) -> Floats:
-    """For each node, the chance that a Poisson number of independent jumps adds up to no more.
-
-    It is the sum over n of P(n jumps) P(the sum of n jumps <= node); see docs/equations.md, "Lifetime risk".
-
-    Parameters
-    ----------
-    jump
-        The chances of the size of one jump, over (node,).
-    expected_jumps
-        The mean number of jumps, over (node,). It may fall from node to node, but not rise.
-
-    Returns
-    -------
-    array
-        The cumulative distribution, over (node,).
-    """
-    largest_mean = expected_jumps.max()
-    counts = int(largest_mean + _POISSON_REACH * np.sqrt(largest_mean) + _POISSON_REACH)
-    sum_of_jumps: Floats = np.zeros(jump.size)
-    sum_of_jumps[0] = 1
-    below = np.zeros(jump.size)
-    for count in range(counts):
-        chance_of_count = np.exp(xlogy(count, expected_jumps) - expected_jumps - gammaln(count + 1))
-        below += chance_of_count * np.cumsum(sum_of_jumps)
-        sum_of_jumps = convolve(sum_of_jumps, jump)
-        if sum_of_jumps.sum() < _NEGLIGIBLE_CHANCE:
-            break
-    # Rounding must not make the curve fall, or pass one.
-    return np.minimum(np.maximum.accumulate(below), 1)

@@ -6,7 +6,7 @@ import numpy as np
 
 from stormcalm.analytic.delay.lattice import Points, convolve
 from stormcalm.inputs.lifetime.parts import Triangle
-from stormcalm.inputs.lifetime.substation import Equipment, Lognormal, SubstationScenario
+from stormcalm.inputs.lifetime.substation import Equipment, Lognormal
 from stormcalm.inputs.numbers import Floats
 
 # Resolutions, which trade accuracy against time.
@@ -59,13 +59,20 @@ class Outage:
         else:
             wait = Points.equally_likely(np.zeros(1))
         preparation = _longer_of(part.vessel_hours, part.spare_hours)
-        repair = Points.equally_likely(_quantiles(part.repair_hours))
+        repair = Points.equally_likely(triangular_quantiles(part.repair_hours))
         return cls(preparation, wait, repair)
 
     @property
     def mean(self) -> float:
         """The mean length [h] of the whole outage."""
         return self.preparation.mean + self.wait.mean + self.repair.mean
+
+    @property
+    def variation(self) -> float:
+        """The standard deviation of the whole outage's length, over its mean."""
+        stages = (self.preparation, self.wait, self.repair)
+        variance = sum(stage.chances @ (stage.values - stage.mean) ** 2 for stage in stages)
+        return float(np.sqrt(variance) / self.mean)
 
     def on_lattice(self, spacing: float) -> Floats:
         """The distribution of the whole outage's length.
@@ -96,8 +103,8 @@ def _lognormal_points(time: Lognormal) -> Points:
 
 def _longer_of(first: Triangle, second: Triangle) -> Points:
     """The longer of two independent times [h], which is within a limit when both are."""
-    first_quantiles = _quantiles(first)
-    second_quantiles = _quantiles(second)
+    first_quantiles = triangular_quantiles(first)
+    second_quantiles = triangular_quantiles(second)
     hours = np.unique([first_quantiles, second_quantiles])
     first_within = np.searchsorted(first_quantiles, hours, "right")
     second_within = np.searchsorted(second_quantiles, hours, "right")
@@ -105,26 +112,21 @@ def _longer_of(first: Triangle, second: Triangle) -> Points:
     return Points(hours, np.diff(both_within, prepend=0))
 
 
-def _quantiles(time: Triangle) -> Floats:
-    """Equally likely values [h] of a triangular time, in rising order."""
+def triangular_quantiles(time: Triangle) -> Floats:
+    """Equally likely values of a triangular time.
+
+    Parameters
+    ----------
+    time : Triangle
+        Its least, likeliest and greatest value [h].
+
+    Returns
+    -------
+    ndarray
+        Its quantiles [h] at `LEVELS`, in rising order.
+    """
     extent = time.max - time.min
     on_rising_side = time.min + np.sqrt(LEVELS * extent * (time.mode - time.min))
     on_falling_side = time.max - np.sqrt((1 - LEVELS) * extent * (time.max - time.mode))
     is_below_the_mode = LEVELS * extent <= time.mode - time.min
     return np.where(is_below_the_mode, on_rising_side, on_falling_side)
-
-
-def failure_rate(scenario: SubstationScenario, part: Equipment) -> float:
-    """The rate at which one unit fails while it is up.
-
-    Parameters
-    ----------
-    scenario, part
-        The station, and the component to which the unit belongs.
-
-    Returns
-    -------
-    float
-        The rate [1/h].
-    """
-    return 1 / (part.mtbf_hours * scenario.mtbf_factor)

@@ -1,199 +1,286 @@
-"""The spread of a substation's loss between lifetimes, as a compound Poisson sum, with planned service added.
+"""The spread of a substation's loss between lifetimes, with planned service added.
 
-In a life of L hours, at most x are lost if the losses that begin in L - x hours of running add up to x or less. That is
-a compound Poisson sum (Takács), which is exact for single units whose outages are independent and never overlap.
-Overlaps and redundancy enter to leading order, and the whole is stretched to the exact mean.
+`substation_losses` gives each cause's own loss. The causes are independent, so their losses are added by convolution,
+less the hours in which they overlap. Losses x and y overlap by an amount that grows as x y, with an exact mean. A
+life has either no overlap or a typical one, with the chance that follows from the number and length of its outages.
 
-Shared weather enters twice. The rate and the length of losses are worked out for each class of moments in the run of
-weather and then averaged, since a spare unit is likeliest to be out just when waits are long. And a life may begin at
-any moment of the run, so lives are sorted into groups from the kindest weather to the harshest, each with its own sum.
-See "Lifetime risk" in docs/equations.md.
+Losses are never negative, so a lattice that stops short is still right as far as it goes. Each percentile is therefore
+read from a lattice that ends just beyond it, and a trip of hours is resolved beside an outage of years.
+
+A life may begin at any moment of a run of weather. Lives are sorted into groups from the kindest weather to the
+harshest, each with its own sum. See "Lifetime risk" in docs/equations.md.
 """
 
-import math
-from collections.abc import Mapping
+from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 from scipy.special import ndtri
 
-from stormcalm.analytic.delay.lattice import compound_poisson_below
-from stormcalm.analytic.lifetime.outage import LEVELS, NODES, Outage, failure_rate
-from stormcalm.analytic.lifetime.shared_weather import UnitInWeather, groups_of_lives
+from stormcalm.analytic.delay.lattice import Points
+from stormcalm.analytic.lifetime.outage import NODES, triangular_quantiles
+from stormcalm.analytic.lifetime.shared_weather import groups_of_lives
 from stormcalm.analytic.lifetime.substation import Capacity
-from stormcalm.fits.weather.distributions import Empirical
-from stormcalm.inputs.lifetime.substation import Equipment, SubstationScenario
+from stormcalm.analytic.lifetime.substation_losses import OverlappingOutages, SummedDowntime, lifetime_losses
+from stormcalm.fits.weather.distributions import TINY, Empirical
+from stormcalm.inputs.lifetime.substation import SubstationScenario
 from stormcalm.inputs.numbers import HOURS_PER_YEAR, Floats
 
-_SERVICE_LEVELS = LEVELS[10::20]  # 50 cumulative chances, whose quantiles stand for the lifetime's total service
-_FULL_OUTPUT = 1 - 1e-3  # as in the scenario's own check, so that a third may be written 0.3333
-_TINY = 1e-300  # stands for zero in a divisor
+# The cumulative chances whose quantiles stand for the lifetime's total service. Among so many are 0.5 and 0.9.
+_SERVICE_LEVELS = (np.arange(205) + 0.5) / 205
+_VISITS_FOR_NORMAL = 30  # by convention; the skew of so many moves a percentile by under 0.1%
+_NODES_PER_VISIT = 256
 
-# A lifetime without failures loses its service alone, so the distribution has a step at each total of service.
-# The table gets a row just after each step, and is read just before each row, so that rounding cannot blur the step.
-_AFTER_STEP = 1e-12
-_BEFORE_STEP = 1e-13
+# A percentile is resolved once it lies this far along a lattice, where a node is 0.2% of it.
+_WELL_ALONG = 0.25
+_MARGIN = 1.5  # a finer lattice ends at this multiple of the percentile as the last one showed it
+_COARSE_NODES = 4  # and this many of the last one's nodes further, by which that reading may be short
+_MOST_REFINEMENTS = 4  # each is up to 500 times finer
+_ROUNDING_CHANCE = 1e-11  # an FFT's rounding hides anything less likely
+_HALVINGS = 36  # of the range of service, which leaves 1e-11 of it
+_ROWS = 200  # of a table for plotting
+_RAREST_ROW = 0.001
+
+# The error of the approximations, as a chance, for each unit of what they neglect. These are round figures that cover
+# the errors seen in simulated stations, and they size a warning only.
+_ERROR_PER_OVERLAP = 0.2
+_ERROR_PER_CHANCE_OUT = 0.15
 
 
 @dataclass(frozen=True)
-class _Losses:
-    """The rate [1/h] at which losses begin, over (group of lives,), and that rate by size, over (group, node)."""
+class LostShare:
+    """The distribution of the share of a lifetime's output that is lost.
 
-    rate: Floats
-    rate_by_size: Floats
+    Attributes
+    ----------
+    by_failures : Empirical
+        The share that failures would lose without service. Its `hours` hold shares.
+    by_service : ndarray
+        Equally likely shares of the lifetime that are spent in service.
+    intact : float
+        The share of the output that gets through with every unit up.
+    doubt : float
+        About how far the approximations may put a cumulative chance out. It is zero where there are none.
+    """
+
+    by_failures: Empirical
+    by_service: Floats
+    intact: float
+    doubt: float
+
+    def quantiles(self, levels: Sequence[float]) -> Floats:
+        """The least shares that are not exceeded with given chances.
+
+        Parameters
+        ----------
+        levels : sequence of float
+            Cumulative chances.
+
+        Returns
+        -------
+        ndarray
+            The shares, from 0 to 1.
+        """
+        exceedance = 1 - np.asarray(levels)
+        failures = np.asarray(self.by_failures.isf(exceedance))
+        low = self._total(self.by_service.min(), failures)
+        high = self._total(self.by_service.max(), failures)
+        for _ in range(_HALVINGS):
+            middle = (low + high) / 2
+            is_too_low = self._exceedance(middle) > exceedance
+            low, high = np.where(is_too_low, middle, low), np.where(is_too_low, high, middle)
+        return np.asarray(np.clip(high, 0, 1))
+
+    @cached_property
+    def table(self) -> Empirical:
+        """The chance of losing more than each share, for plotting. Its `hours` hold shares."""
+        levels = np.linspace(_RAREST_ROW, 1 - _RAREST_ROW, _ROWS)
+        shares = np.maximum.accumulate(self.quantiles(list(levels)))
+        return Empirical(np.concatenate([shares[:1], shares, shares[-1:]]), np.concatenate([[1], 1 - levels, [0]]))
+
+    def _total(self, service: float, failures: Floats) -> Floats:
+        """Service takes its share of what failures leave."""
+        return 1 - (1 - service) * (self.intact - failures)
+
+    def _exceedance(self, shares: Floats) -> Floats:
+        left_to_failures = self.intact - (1 - shares[:, None]) / (1 - self.by_service)
+        return np.asarray(np.mean(self.by_failures.sf(left_to_failures), axis=1))
 
 
-def lost_share(
-    scenario: SubstationScenario,
-    outages: Mapping[str, Outage],
-    in_weather: Mapping[str, UnitInWeather],
-    capacity: Capacity,
-) -> Empirical:
+def lost_share(scenario: SubstationScenario, capacity: Capacity, levels: Sequence[float]) -> LostShare:
     """The distribution of the share of a lifetime's output that is lost, service included.
 
     Parameters
     ----------
     scenario : SubstationScenario
-        The components, the service and the lifetime.
-    outages : mapping of str to Outage
-        The outage of one unit, for each component.
-    in_weather : mapping of str to UnitInWeather
-        One unit through the run of weather, for each component that is followed through it.
+        The service and the lifetime.
     capacity : Capacity
-        The share that gets through, from `mean_capacity`.
+        The causes of outages and their mean losses, from `mean_capacity`.
+    levels : sequence of float
+        The cumulative chances around which the distribution is to be finely resolved.
 
     Returns
     -------
-    Empirical
-        The chance of losing more than each share. Its `hours` hold shares, from 0 to 1.
+    LostShare
+        The distribution.
     """
-    by_failures, stretch = _share_lost_to_failures(scenario, outages, in_weather, capacity)
-    by_service = _shares_lost_to_service(scenario)
-
-    failure_rows = np.minimum(by_service.max() + stretch * by_failures.hours, 1)
-    shares = np.unique(np.concatenate([by_service, by_service + _AFTER_STEP, failure_rows, [0, 1]]))
-    # Failures take their share of what service leaves: total = service + (1 - service) failures.
-    left_to_failures = (shares[:, None] - by_service - _BEFORE_STEP) / (1 - by_service)
-    exceedance = by_failures.sf(left_to_failures / max(stretch, _TINY)).mean(axis=1)
-    exceedance[-1] = 0  # no more than everything can be lost
-    return Empirical(shares, np.minimum(exceedance, 1))
-
-
-def _share_lost_to_failures(
-    scenario: SubstationScenario,
-    outages: Mapping[str, Outage],
-    in_weather: Mapping[str, UnitInWeather],
-    capacity: Capacity,
-) -> tuple[Empirical, float]:
-    """The distribution of the share lost to failures, and the factor that stretches it to the exact mean."""
     life = scenario.economics.years * HOURS_PER_YEAR
-    mean_share = max(1 - capacity.mean, 0)
-    spacing = min(life, _farthest_loss(outages, mean_share * life)) / (NODES - 1)
     moment_weights: Floats = np.ones((1, 1))  # without a run of weather, all lives are alike
     if capacity.by_moment is not None:
-        step = next(iter(in_weather.values())).step
+        step = next(part.exposure.in_weather.step for part in capacity.contributions if part.exposure.in_weather)
         moment_weights = groups_of_lives(capacity.by_moment, life / step)
-
-    groups = len(moment_weights)
-    rate = np.zeros(groups)
-    rate_by_size = np.zeros((groups, NODES))
-    for name, part in scenario.components.items():
-        redundancy = _Redundancy.of(part, failure_rate(scenario, part))
-        if name in in_weather:
-            losses = _losses_in_weather(redundancy, in_weather[name], moment_weights, life, spacing)
-        else:
-            losses = _independent_losses(redundancy, outages[name], spacing)
-        rate += losses.rate
-        rate_by_size += losses.rate_by_size
-
-    hours_lost = spacing * np.arange(NODES)
-    running_hours = np.maximum(life - hours_lost, 0)
-    at_most_by_group = [
-        compound_poisson_below(by_size / max(total, _TINY), total * running_hours)
-        for total, by_size in zip(rate, rate_by_size, strict=True)
-    ]
-    at_most = np.mean(at_most_by_group, axis=0)
-
-    # The table steps down at zero by the chance of no loss at all. Each node then stands for half a step beyond it.
-    untouched = np.exp(-rate * life).mean()
-    shares = np.append([0, 0], (hours_lost + spacing / 2) / life)
-    lost = Empirical(shares, np.concatenate([[1, 1 - untouched], 1 - at_most[:-1], [0]]))
-    return lost, mean_share / lost.mean if lost.mean else 1.0
-
-
-def _farthest_loss(outages: Mapping[str, Outage], mean_hours: float) -> float:
-    """A lifetime's loss [h] that is seldom passed, given its mean [h]. The multiples are generous margins."""
-    # The wait's root mean square allows for its long tail.
-    long_outage = max(outage.mean + np.sqrt(outage.wait.chances @ outage.wait.values**2) for outage in outages.values())
-    rough_std = np.sqrt(mean_hours * long_outage)
-    return float(2 * mean_hours + 8 * rough_std + 6 * long_outage)
-
-
-def _shares_lost_to_service(scenario: SubstationScenario) -> Floats:
-    """Equally likely shares of the lifetime spent in service. The sum of many triangular visits is taken as normal."""
-    visits = scenario.service.per_year * scenario.economics.years
-    visit = scenario.service.hours
-    squares = visit.min**2 + visit.mode**2 + visit.max**2
-    visit_variance = (squares - visit.min * visit.mode - visit.min * visit.max - visit.mode * visit.max) / 18
-    total_std = np.sqrt(max(visits * visit_variance, 0))
-    total_hours = np.maximum(visits * visit.mean + total_std * ndtri(_SERVICE_LEVELS), 0)
-    return np.asarray(total_hours / (scenario.economics.years * HOURS_PER_YEAR))
+    losses = [lifetime_losses(part, capacity.intact, moment_weights) for part in capacity.contributions]
+    station = _Station(capacity, losses, life)
+    return LostShare(station.table(levels), _shares_lost_to_service(scenario), capacity.intact, station.doubt())
 
 
 @dataclass(frozen=True)
-class _Redundancy:
-    """How the failures of a component's units, each at `unit_rate` [1/h], come to limit the output."""
+class _Sum:
+    """The loss to some causes, over (group, node): its chance, and that chance times the number of its outages."""
 
-    unit_rate: float
-    spare_units: int
-    """So many may be out with no loss."""
-    exposed_units: int
-    """With the spare ones out, the failure of any of these limits the output."""
-    shortfall: float
-    """The share of the output that is then lost."""
+    chances: Floats
+    outages: Floats
+    extent: Floats
+    """Over (node,): the part of each loss that is open to overlap, in nodes. Its mean is that of the loss."""
 
-    @classmethod
-    def of(cls, part: Equipment, unit_rate: float) -> "_Redundancy":
-        spare = next(spare for spare in range(part.units) if (part.units - spare - 1) * part.capacity < _FULL_OUTPUT)
-        exposed = part.units - spare
-        return cls(unit_rate, spare, exposed, shortfall=1 - (exposed - 1) * part.capacity)
+    def plus(self, other: "_Sum", overlap_per_node: float) -> tuple[Floats, Floats]:
+        """The chances and outages with an independent loss added.
 
-    def losses(self, unit_out: Floats, mean_hours: Floats, lengths: Floats, step: float) -> _Losses:
-        """The losses in each of several cases, which take the place of the groups.
-
-        `unit_out` is the chance that a unit is out and `mean_hours` the mean outage [h], both over (case,). `lengths`
-        is the outage's distribution over (case, node), on a lattice of `step` [h].
+        Extents of i and j nodes overlap by `overlap_per_node` i j nodes on average.
         """
-        rate = np.full(unit_out.size, self.unit_rate * self.exposed_units)
-        if self.spare_units > 0:
-            ways = math.comb(self.spare_units + self.exposed_units, self.spare_units)
-            rate *= ways * unit_out**self.spare_units * (1 - unit_out) ** self.exposed_units
+        own, own_nodes, own_outages = self._spectra()
+        new, new_nodes, new_outages = other._spectra()
+        chances = np.fft.irfft(own * new)
+        is_possible = chances > _ROUNDING_CHANCE
+        chances = np.where(is_possible, chances, 0)
 
-        # The loss ends with the first of the outages: the new one, or the rest of one that was under way.
-        new_lasts = 1 - np.cumsum(lengths, axis=1)
-        hours_elapsed = (np.cumsum(new_lasts, axis=1) - new_lasts / 2) * step
-        earlier_lasts = np.maximum(1 - hours_elapsed / mean_hours[:, None], 0)
-        loss_lasts = new_lasts * earlier_lasts**self.spare_units
-        return _Losses(rate, rate[:, None] * -np.diff(loss_lasts, prepend=1))
+        def given_the_sum(spectrum: Floats) -> Floats:
+            mean = np.divide(np.fft.irfft(spectrum), chances, out=np.zeros_like(chances), where=is_possible)
+            return np.maximum(mean, 0)
+
+        outages = given_the_sum(own_outages * new + own * new_outages)
+        mean_overlap = overlap_per_node * given_the_sum(own_nodes * new_nodes)
+        # Two outages meet if either begins during the other.
+        meetings = overlap_per_node * given_the_sum(own_outages * new_nodes + own_nodes * new_outages)
+        some_meet = -np.expm1(-meetings)
+        nodes = np.arange(2 * NODES)
+        overlap = np.minimum(mean_overlap / np.maximum(some_meet, TINY), nodes / 2)
+
+        def moved(weights: Floats) -> Floats:
+            with_overlap = [
+                Points(nodes - by_node, of_group).on_lattice(1, NODES)
+                for by_node, of_group in zip(overlap, weights * some_meet, strict=True)
+            ]
+            return np.asarray((weights * (1 - some_meet))[:, :NODES] + with_overlap)
+
+        return moved(chances), moved(chances * outages)
+
+    def _spectra(self) -> Floats:
+        """The transforms of the chances, alone and times the extent and the outages, padded to hold a whole sum."""
+        weighted = [self.chances, self.chances * self.extent, self.outages]
+        return np.asarray(np.fft.rfft(weighted, 2 * NODES))
 
 
-def _independent_losses(redundancy: _Redundancy, outage: Outage, spacing: float) -> _Losses:
-    """The losses of a component whose outages are independent, in hours of full output on a lattice of `spacing`."""
-    step = spacing / redundancy.shortfall  # the hours of outage that lose one node's worth of output
-    mean_hours = np.array([outage.mean])
-    unit_out = redundancy.unit_rate * mean_hours / (1 + redundancy.unit_rate * mean_hours)
-    return redundancy.losses(unit_out, mean_hours, outage.on_lattice(step)[None], step)
+@dataclass(frozen=True)
+class _Station:
+    """The `losses` of each of the `capacity`'s causes in each group of lives, over a `life` [h]."""
+
+    capacity: Capacity
+    losses: Sequence[Sequence[SummedDowntime | OverlappingOutages]]
+    life: float
+
+    def table(self, levels: Sequence[float]) -> Empirical:
+        """The distribution of the share lost to failures, from lattices that resolve each of `levels`."""
+        untouched = float(np.clip(self._untouched.prod(axis=0).mean(), 0, 1))
+        reach = self._farthest_loss()
+        hours, at_most = self._on_lattice(reach)
+        for level in sorted((level for level in levels if level > untouched), reverse=True):
+            for _ in range(_MOST_REFINEMENTS):
+                percentile = hours[min(int(np.searchsorted(at_most, level)), hours.size - 1)]
+                if percentile >= _WELL_ALONG * reach:
+                    break
+                reach = _MARGIN * percentile + _COARSE_NODES * reach / NODES
+                fine_hours, fine_at_most = self._on_lattice(reach)
+                is_beyond = hours > fine_hours[-1]
+                hours = np.append(fine_hours, hours[is_beyond])
+                at_most = np.maximum.accumulate(np.append(fine_at_most, at_most[is_beyond]))
+
+        # The table steps down at zero by the chance of no loss at all, and no more than everything can be lost.
+        shares = np.minimum(np.concatenate([[0, 0], hours / self.life, [1]]), self.capacity.intact)
+        exceedance = np.concatenate([[1, 1 - untouched], 1 - np.clip(at_most, untouched, 1), [0]])
+        return Empirical(shares, exceedance)
+
+    def doubt(self) -> float:
+        """About how far a cumulative chance may be out, from the size of what is approximated."""
+        parts = self.capacity.contributions
+        overlapping = sum(part.overlap for part in parts) / max(sum(part.alone for part in parts), TINY)
+        doubt = _ERROR_PER_OVERLAP * overlapping
+        for part, by_group in zip(parts, self.losses, strict=True):
+            if isinstance(by_group[0], OverlappingOutages):
+                cause = part.exposure.cause
+                out_at_failure = cause.failures @ (1 - cause.chance_up) / max(cause.failures.sum(), TINY)
+                touched = 1 - np.mean([group.untouched for group in by_group])
+                share_of_loss = part.alone / max(self.capacity.intact - self.capacity.mean, part.alone, TINY)
+                # Where lengths vary widely, one long outage meets many others.
+                others_out = (cause.units - 1) * out_at_failure * max(cause.outage.variation, 1)
+                doubt += _ERROR_PER_CHANCE_OUT * others_out * touched * np.sqrt(share_of_loss)
+        return float(doubt)
+
+    def _farthest_loss(self) -> float:
+        """A loss [h] that at most one life in twenty passes, by Markov's inequality, and room for a few outages."""
+        mean_hours = sum(part.alone for part in self.capacity.contributions) * self.life
+        largest = max(group.typical_loss for loss in self.losses for group in loss)
+        return min(max(20 * mean_hours + 3 * largest, self.life * _ROUNDING_CHANCE), self.life)
+
+    def _on_lattice(self, reach: float) -> tuple[Floats, Floats]:
+        """Losses [h] up to `reach`, and the chance of no more than each. A node stands for half a step beyond it."""
+        spacing = reach / (NODES - 1)
+        hours = spacing * np.arange(NODES)
+        parts = self.capacity.contributions
+        total, lost_so_far = None, 0.0
+        for index, (part, by_group) in enumerate(zip(parts, self.losses, strict=True)):
+            chances = np.array([group.on_lattice(spacing) for group in by_group])
+            outages = np.array([hours / max(group.typical_loss, spacing * _ROUNDING_CHANCE) for group in by_group])
+            outages = chances * np.maximum(outages, np.sign(hours))  # any loss takes at least one
+            if total is not None:
+                new = _Sum(chances, outages, self._extent(slice(index, index + 1), part.alone, spacing))
+                overlap_per_product = part.overlap / max(lost_so_far * part.alone, _ROUNDING_CHANCE**2)
+                chances, outages = total.plus(new, overlap_per_product * spacing / self.life)
+            lost_so_far += part.alone - part.overlap
+            total = _Sum(chances, outages, self._extent(slice(index + 1), lost_so_far, spacing))
+        return hours + spacing / 2, np.cumsum(chances.mean(axis=0))
+
+    def _extent(self, causes: slice, mean_share: float, spacing: float) -> Floats:
+        """The extent of each node's loss to some `causes`, which lose `mean_share` between them."""
+        nodes = np.arange(NODES, dtype=float)
+        parts = self.capacity.contributions[causes]
+        touched = 1 - np.prod(self._untouched[causes].mean(axis=1))
+        if min(mean_share, touched) < _ROUNDING_CHANCE:
+            return nodes
+        elasticity = np.average([part.elasticity for part in parts], weights=[part.alone for part in parts])
+        usual_nodes = mean_share * self.life / (touched * spacing)
+        return np.asarray(usual_nodes * (nodes / usual_nodes) ** elasticity)
+
+    @cached_property
+    def _untouched(self) -> Floats:
+        """The chance of no loss, over (cause, group)."""
+        return np.array(np.broadcast_arrays(*([group.untouched for group in loss] for loss in self.losses)))
 
 
-def _losses_in_weather(
-    redundancy: _Redundancy, unit: UnitInWeather, moment_weights: Floats, life: float, spacing: float
-) -> _Losses:
-    """The same for a component that waits in the run of weather. `moment_weights` runs over (group, moment)."""
-    step = spacing / redundancy.shortfall
-    unit_out = unit.mean_by_class(unit.chance_out)
-    by_class = redundancy.losses(unit_out, unit.mean_by_class(unit.span), unit.spans_on_lattice(step), step)
-    # Early in the `life` [h], a spare unit has had less time in which to fail.
-    ages = (np.arange(NODES) + 0.5) * life / NODES
-    from_new = np.mean(unit.share_of_span_within(ages) ** redundancy.spare_units, axis=1)
-    class_weights = from_new * np.array([np.bincount(unit.moment_class, weights) for weights in moment_weights])
-    return _Losses(class_weights @ by_class.rate, class_weights @ by_class.rate_by_size)
+def _shares_lost_to_service(scenario: SubstationScenario) -> Floats:
+    """Equally likely shares of the lifetime spent in service."""
+    life = scenario.economics.years * HOURS_PER_YEAR
+    visits = scenario.service.per_year * scenario.economics.years
+    visit = scenario.service.hours
+    if visits == 0 or visit.max == visit.min:
+        return np.array([visits * visit.min / life])
+    beyond_shortest = triangular_quantiles(visit) - visit.min
+    if visits > _VISITS_FOR_NORMAL:
+        total_std = np.sqrt(visits) * beyond_shortest.std()
+        return np.asarray((visits * visit.mean + total_std * ndtri(_SERVICE_LEVELS)) / life)
+    spacing = (visit.max - visit.min) / (_NODES_PER_VISIT - 1)
+    one_visit = Points.equally_likely(beyond_shortest).on_lattice(spacing, visits * _NODES_PER_VISIT)
+    at_most = np.cumsum(np.maximum(np.fft.irfft(np.fft.rfft(one_visit) ** visits), 0))
+    nodes = np.interp(_SERVICE_LEVELS, at_most, np.arange(at_most.size) + 0.5)
+    return np.asarray((visits * visit.min + spacing * nodes) / life)

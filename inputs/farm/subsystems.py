@@ -6,6 +6,7 @@ from pydantic import Field, model_validator
 
 from stormcalm.inputs.farm.assets import TURBINE
 from stormcalm.inputs.farm.given import keys_given
+from stormcalm.inputs.lifetime.parts import WeibullLife
 from stormcalm.inputs.scenarios.fields import Amount, Positive, Rate, Share
 from stormcalm.inputs.scenarios.part import Part
 from stormcalm.inputs.scenarios.plausible import AS_A_FRACTION, FACTOR, FAILURE_RATE, Plausible
@@ -15,15 +16,6 @@ RATE_KEYS = ("failure_rate", "failure_share", "mtbf_hours", "failures_per_km_day
 _ROUNDING = 1e-9  # so that shares which add up to just 1 are not refused
 _PER_KM_DAY = Plausible(most=5e-4, hint="It is for a day, not a year.")
 AgeFactors = Annotated[list[Annotated[Amount, Field(le=1000)]], Field(max_length=100), FACTOR]
-
-
-class WeibullLife(Part):
-    """The time to a new part's first failure, as a Weibull distribution. Its hazard is the failure rate at each age."""
-
-    shape: Annotated[Positive, Field(ge=0.2, le=20)]
-    """Under 1, failures come early in life. Over 1, the part wears out [-]."""
-    scale_years: Annotated[Positive, Field(ge=0.001), Plausible(most=5000, hint="It is in years.")]
-    """The age by which 63% of new parts have failed [yr]."""
 
 
 class Subsystem(Part):

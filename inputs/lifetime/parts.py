@@ -60,6 +60,15 @@ class Triangle(Part):
         return (self.min + self.mode + self.max) / 3
 
 
+class WeibullLife(Part):
+    """The time to a new part's first failure, as a Weibull distribution. Its hazard is the failure rate at each age."""
+
+    shape: Annotated[Positive, Field(ge=0.2, le=20)]
+    """Under 1, failures come early in life. Over 1, the part wears out [-]."""
+    scale_years: Annotated[Positive, Field(ge=0.001), Plausible(most=5000, hint="It is in years.")]
+    """The age by which 63% of new parts have failed [yr]."""
+
+
 class Window(Part):
     """The weather that a repair waits for."""
 

@@ -1,14 +1,15 @@
 """An offshore substation: components in series, each of one unit or several."""
 
+import math
 from collections.abc import Mapping, Sequence
 from typing import TYPE_CHECKING, Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
-from stormcalm.inputs.lifetime.parts import Economics, Triangle, Window
+from stormcalm.inputs.lifetime.parts import Economics, Triangle, WeibullLife, Window
 from stormcalm.inputs.numbers import HOURS_PER_YEAR
 from stormcalm.inputs.scenarios.base import Scenario
-from stormcalm.inputs.scenarios.fields import SHARE_ROUNDING, Count, Hours, Positive
+from stormcalm.inputs.scenarios.fields import SHARE_ROUNDING, Amount, Count, Hours, Positive, Share
 from stormcalm.inputs.scenarios.part import Keys, Part
 from stormcalm.inputs.scenarios.plausible import Plausible
 from stormcalm.inputs.weather.scenario_weather import Weather
@@ -37,8 +38,10 @@ class Equipment(Part):
     An outage is the longer of getting a vessel and a spare, then the wait for weather, then the repair.
     """
 
-    mtbf_hours: Annotated[Positive, Field(ge=500)]
-    """The mean time between failures of one unit [h]."""
+    mtbf_hours: Annotated[Positive, Field(ge=500)] | None = None
+    """The mean time between failures of one unit, at a constant rate [h]. Give this or `weibull`."""
+    weibull: WeibullLife | None = None
+    """The life of one unit, if its failure rate changes with its age. A repair makes it as good as new."""
     repair_hours: Triangle
     """The time of the repair [h]: a triangular distribution, or one number."""
     vessel_hours: Triangle = _NO_TIME
@@ -53,9 +56,15 @@ class Equipment(Part):
     """The number of like units in parallel."""
     unit_capacity: Annotated[Positive, Field(le=1)] | None = None
     """The share of the station's output that each unit can carry [0 to 1]. None means 1 / units."""
+    beta_factor: Share = 0
+    """The share of a unit's failures that have a common cause, and stop all the units for one outage [0 to 1]."""
+    repair_cost: Amount = 0
+    """The cost of repairing one unit once, with its vessel and spare [currency]. A common failure repairs them all."""
 
     @model_validator(mode="after")
     def _is_consistent(self) -> Self:
+        if (self.mtbf_hours is None) == (self.weibull is None):
+            raise ValueError("give mtbf_hours or weibull, and not both.")
         if self.wait_hours and self.window:
             raise ValueError("give wait_hours or window, and not both.")
         if self.units * self.capacity < 1 - SHARE_ROUNDING:
@@ -70,6 +79,23 @@ class Equipment(Part):
     def capacity(self) -> float:
         """The share of the station's output that each unit can carry."""
         return self.unit_capacity or 1 / self.units
+
+    @property
+    def intact_share(self) -> float:
+        """The share of the output that gets through with every unit up. Three units of 0.333 carry 0.999."""
+        return min(self.units * (self.unit_capacity or 1), 1)
+
+    @property
+    def mean_life_hours(self) -> float:
+        """The mean running time [h] from a new unit to its failure, before `mtbf_factor`."""
+        if self.weibull is None:
+            return self.mtbf_hours or math.inf
+        return self.weibull.scale_years * HOURS_PER_YEAR * math.gamma(1 + 1 / self.weibull.shape)
+
+    @property
+    def common_share(self) -> float:
+        """The beta factor, which means nothing for a single unit."""
+        return self.beta_factor if self.units > 1 else 0
 
 
 class Service(Part):
@@ -113,7 +139,7 @@ class SubstationScenario(Scenario):
     weather: Weather | None = None
     """The weather at the station. Give it if, and only if, some component has a `window`."""
     mtbf_factor: Annotated[Positive, Field(ge=0.001)] = 1
-    """Multiplies every mean time between failures [-]."""
+    """Multiplies every mean time between failures, and every Weibull scale [-]."""
 
     if TYPE_CHECKING:
 
@@ -142,10 +168,11 @@ class SubstationScenario(Scenario):
             raise ValueError("A window needs weather, and weather counts only for a window. Give both, or neither.")
         if self.service.per_year * self.service.hours.max > HOURS_PER_YEAR / 2:
             raise ValueError("service takes over half the year. Reduce it.")
-        failures_per_hour = sum(part.units / part.mtbf_hours for part in self.components.values()) / self.mtbf_factor
+        failures_per_hour = sum(part.units / part.mean_life_hours for part in self.components.values())
+        failures_per_hour /= self.mtbf_factor
         if failures_per_hour * HOURS_PER_YEAR * self.economics.years > _MOST_FAILURES:
             raise ValueError(
                 f"That is over {_MOST_FAILURES:,} failures in a lifetime, which is the limit. "
-                "Check that mtbf_hours is in hours."
+                "Check that mtbf_hours is in hours, and weibull.scale_years in years."
             )
         return self

@@ -37,7 +37,7 @@ def turbine_figures(solution: TurbineSolution) -> dict[str, Picture]:
 
 
 def substation_figures(solution: SubstationSolution) -> dict[str, Picture]:
-    return {"Lifetime availability": availability_spread(solution.lost, solution.results, solution.components())}
+    return {"Lifetime availability": availability_spread(solution.lost.table, solution.results, solution.components())}
 
 
 def cable_figures(solution: CablesSolution) -> dict[str, Picture]:

@@ -28,12 +28,15 @@ def in_turbine_scenario(scenario: TurbineScenario) -> Iterator[NoEffect]:
 
 
 def in_substation(scenario: SubstationScenario) -> Iterator[NoEffect]:
-    yield from _in_economics(scenario.economics)
+    if not any(part.repair_cost for part in scenario.components.values()):
+        yield from _in_economics(scenario.economics)
     if not scenario.service.per_year:
         yield NoEffect("service.per_year is 0", ("service",), ["hours"])
     if not scenario.service.hours.max:
         yield NoEffect("service.hours is 0", ("service",), ["per_year"])
     for name, part in scenario.components.items():
+        if part.units == 1:
+            yield NoEffect("there is only one unit", ("components", name), ["beta_factor"])
         times = {"vessel_hours": part.vessel_hours, "spare_hours": part.spare_hours}
         for shorter, longer in (("vessel_hours", "spare_hours"), ("spare_hours", "vessel_hours")):
             if times[shorter].max < times[longer].min:
