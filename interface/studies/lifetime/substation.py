@@ -40,9 +40,10 @@ _QUANTILE_TOLERANCE = 0.03
 _FEW_FAULTS_IN_A_WAIT = 0.01
 # With more than this, P90's loss was up to 4% above a simulation's on real records, which is beyond its tolerance.
 _MANY_FAULTS_IN_A_WAIT = 0.25
+_ERROR_SIZES = (0.05, 0.1, 0.2, 0.5, 1)  # an error is rounded up to one of these, so a sweep repeats few warnings
 _LEVEL_RANGE = (0.01, 0.99)  # within which a doubt about a percentile's chance is followed
 _ROUNDING_SHARE = 1e-9  # of the output, which is too little to warn of
-_DEAREST_ON_GRID = 1e7  # near the top of the grid from which simulated percentiles are read
+_ERRORS_OUT = 3  # the standard errors of a chance over which a simulated percentile is read
 _LATTICE_TOLERANCE = 0.001  # of a mean that comes from a lattice of lives
 _WORDS = {"": "mean", "_p50": "P50", "_p90": "P90"}
 
@@ -140,14 +141,20 @@ def _percentile_errors(lost: LostShare) -> dict[str, float]:
 
 def _doubts_about_percentiles(errors: dict[str, float], shares: dict[str, float]) -> list[ResultWarning]:
     """A warning, with a size, for each percentile whose error may pass the usual tolerance."""
-    return [
-        ModelWarning(
-            f"{_WORDS[end]} loses {1 - shares[end]:.3%} of the output, and may be off by about {error:.3%} of the "
-            "output. The formula approximates outages that overlap, and here that matters. Check it by simulation."
+    warnings: list[ResultWarning] = []
+    for end, error in errors.items():
+        loss = 1 - shares[end]
+        if error <= _QUANTILE_TOLERANCE * loss + _ROUNDING_SHARE:
+            continue
+        bounds = [f"about {size:.0%} of" for size in _ERROR_SIZES if error <= size * loss]
+        size = bounds[0] if bounds else "more than the whole of"
+        warnings.append(
+            ModelWarning(
+                f"{_WORDS[end]} may be off by {size} its loss of output. The formula approximates outages that "
+                "overlap, and this percentile is sensitive to that. Check it by simulation."
+            )
         )
-        for end, error in errors.items()
-        if error > _QUANTILE_TOLERANCE * (1 - shares[end]) + _ROUNDING_SHARE
-    ]
+    return warnings
 
 
 def _doubts_about_early_failures(exposures: list[Exposure], mean_loss: float) -> list[ResultWarning]:
@@ -181,14 +188,18 @@ def _statistics(samples: Iterator[Floats], precision: float, most: float) -> dic
 
 def _simulated_costs(scenario: SubstationScenario, batches: list[Lifetimes]) -> dict[str, Estimate]:
     """The cost of repairs in simulated lifetimes, and the levelised cost of energy that it leads to."""
-    draws = sum(batch.availability.size for batch in batches)
-    # Percentiles are read from a grid that suits hours, so costs are scaled into its range.
-    unit = max(max(float(batch.repair_cost.max()) for batch in batches), 1) / _DEAREST_ON_GRID
-    scaled = _statistics((batch.repair_cost / unit for batch in batches), 0, draws)
-    found = {f"repair_cost{end}": Estimate(at.mean * unit, at.stderr * unit, draws) for end, at in scaled.items()}
+    costs = np.concatenate([batch.repair_cost for batch in batches])
+    draws = costs.size
     # A sample without a single failure has no spread, but its mean is no surer than one repair more or less.
     one_repair = max(part.repair_cost for part in scenario.components.values()) / draws
-    found["repair_cost"] = Estimate(found["repair_cost"].mean, max(found["repair_cost"].stderr, one_repair), draws)
+    found = {"repair_cost": Estimate(float(costs.mean()), max(float(costs.std() / np.sqrt(draws)), one_repair), draws)}
+    for end, level in _QUANTILES.items():
+        # Costs take only certain values. A percentile's error is that of its chance, read back through the sample.
+        reach = _ERRORS_OUT * np.sqrt(level * (1 - level) / draws)
+        low, best, high = np.quantile(
+            costs, np.clip([level - reach, level, level + reach], 0, 1), method="inverted_cdf"
+        )
+        found[f"repair_cost{end}"] = Estimate(float(best), float(max(best - low, high - best)) / _ERRORS_OUT, draws)
 
     economics = scenario.economics
     discounted = np.concatenate([batch.discounted_cost for batch in batches])
@@ -273,8 +284,7 @@ class SubstationStudy(Study[SubstationScenario]):
         errors |= dict.fromkeys(_QUANTILES, _QUANTILE_TOLERANCE + QUANTILE_RESOLUTION)
         tolerances = {f"availability{end}": error * (1 - shares[end]) for end, error in errors.items()}
         cost_error = errors[""] + _LATTICE_TOLERANCE
-        tolerances |= {f"repair_cost{end}": (cost_error + QUANTILE_RESOLUTION) * costs[end] for end in _QUANTILES}
-        tolerances["repair_cost"] = cost_error * costs[""]
+        tolerances |= {f"repair_cost{end}": cost_error * cost for end, cost in costs.items()}
         tolerances["lcoe"] = cost_error * results["lcoe"] if weather else 0.0
         return SubstationSolution(
             results={name: results[name] for name in self.labels},
