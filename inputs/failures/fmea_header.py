@@ -124,7 +124,7 @@ def _joined_names(rows: list[list[str]]) -> list[str]:
     """Each column's lowest heading. A mere "Before" or "After" is joined to the heading that spans it."""
     names = [""] * max(map(len, rows))
     for row in rows:
-        above = _spread(names)
+        above = unmerged(names)
         for column, cell in enumerate(row):
             text = " ".join(cell.split())
             if _is_only_a_stage(text) and score_name(above[column]):
@@ -134,10 +134,10 @@ def _joined_names(rows: list[list[str]]) -> list[str]:
     return names
 
 
-def _spread(row: list[str]) -> list[str]:
-    """A row with each heading repeated over the blanks to its right, which is what a merged cell leaves."""
+def unmerged(cells: list[str]) -> list[str]:
+    """A row or a column with each text repeated over the blanks after it, which are what a merged cell leaves."""
     spread: list[str] = []
-    for cell in row:
+    for cell in cells:
         spread.append(cell or (spread[-1] if spread else ""))
     return spread
 
@@ -166,7 +166,7 @@ def _told_apart(names: list[str], bands: list[list[str]]) -> list[str]:
         if score is None or counts[score] == 1:
             continue
         for band in reversed(bands):
-            heading = _spread([*band, *[""] * len(names)])[column]
+            heading = unmerged([*band, *[""] * len(names)])[column]
             if heading and not score_name(heading) and not _is_of_a_title_block(band):
                 told[column] = f"{name} [{' '.join(heading.split())}]"
                 break

@@ -12,7 +12,7 @@ from itertools import pairwise
 from typing import TYPE_CHECKING
 
 from stormcalm.inputs.errors import InputError
-from stormcalm.inputs.failures.fmea_header import SCORES, plain_name, score_name
+from stormcalm.inputs.failures.fmea_header import SCORES, plain_name, score_name, unmerged
 from stormcalm.inputs.failures.fmea_scores import Values, holds_words
 from stormcalm.inputs.scenarios.rows import name_column, one_spelling
 from stormcalm.inputs.tables.cells import bare_name, is_error, kind_of
@@ -135,7 +135,7 @@ def read_rows(table: Table, items: int, has_experts: bool) -> list[Row]:
 def _item_texts(table: Table, items: int) -> list[str]:
     """The items as written. A row that begins a new system and names no item is about that system as a whole."""
     texts = _texts(table, items)
-    systems = carried_down(_texts(table, _worded_column(table, _PARENT)))
+    systems = unmerged(_texts(table, _worded_column(table, _PARENT)))
     for position, (above, system) in enumerate(pairwise(["", *systems])):
         if not texts[position] and system != above:
             texts[position] = system
@@ -196,7 +196,7 @@ def row_titles(table: Table, items: int, rows: dict[int, Row], experts: list[str
         column = _worded_column(table, pattern)
         if column is None or column == items:
             continue
-        details = carried_down(_texts(table, column)) if role == "system" else _details(table, column, rows)
+        details = unmerged(_texts(table, column)) if role == "system" else _details(table, column, rows)
         for name in repeated():
             alike = [position for position in names if names[position] == name]
             if len({details[position] for position in alike}) > 1:
@@ -218,14 +218,6 @@ def _details(table: Table, column: int, rows: dict[int, Row]) -> list[str]:
         if row.continues_mode and not texts[position]:
             texts[position] = texts[position - 1]
     return texts
-
-
-def carried_down(texts: list[str]) -> list[str]:
-    """Each blank as the last text above it."""
-    filled: list[str] = []
-    for text in texts:
-        filled.append(text or (filled[-1] if filled else ""))
-    return filled
 
 
 def _find(table: Table, pattern: str) -> list[int]:

@@ -6,10 +6,9 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 from stormcalm.inputs.advice import advise
 from stormcalm.inputs.errors import InputError, abridged
-from stormcalm.inputs.failures.fmea_header import SCORES, find_header, score_name
+from stormcalm.inputs.failures.fmea_header import SCORES, find_header, score_name, unmerged
 from stormcalm.inputs.failures.fmea_rows import (
     Row,
-    carried_down,
     carry_scores,
     drop_form_rows,
     drop_subtotals,
@@ -162,7 +161,7 @@ def _assemblies(table: "Table", items: int, rows: list[Row]) -> list[str]:
         return [""] * len(rows)
     assemblies = table.texts(table.take(columns[0], "assembly"))
     if any(row.continues_item for row in rows):
-        return carried_down(assemblies)
+        return unmerged(assemblies)
     named = list(filter(None, assemblies))
     if assemblies[0] and len(set(named)) == len(named) < len(assemblies):
         table.caution("a part with a blank assembly is ranked alone. If it belongs to the one above, fill that in")
