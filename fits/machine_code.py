@@ -3,7 +3,8 @@
 Our compiled code is many small functions that share one state, a named tuple of tables. Left to itself, Numba would
 copy that tuple into every call and count a reference to each table, which takes far longer than the sums do. So the
 functions are compiled without reference counts, which means that they cannot make arrays, and the tuple is passed by
-its address. With NUMBA_DISABLE_JIT=1 the same code runs as plain Python, and NUMBA_BOUNDSCHECK=1 checks every index.
+its address. NUMBA_BOUNDSCHECK=1 checks every index. With NUMBA_DISABLE_JIT=1 the same code runs as plain Python,
+but for the recursion of resident vessels, whose fields `mean` and `size` clash with the attributes of NumPy's records.
 """
 
 import hashlib
