@@ -16,6 +16,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
+from stormcalm.fits.failures.scada_curtailment import curtailed_samples
 from stormcalm.inputs.failures.scada_export import Scada
 from stormcalm.inputs.numbers import Bools, Floats, Ints
 
@@ -103,6 +104,8 @@ class Performance:
         The farm's usual power at each turbine's own wind [MW].
     producing : ndarray of bool, shape (times, turbines)
         Whether the turbine has output, and no bad status.
+    curtailed : ndarray of bool, shape (times, turbines)
+        Whether it produces, but is held below what the wind offers. The curves leave such samples out.
     free_wind : ndarray, shape (times,)
         The wind outside the wakes [m/s]: the mast's, or else that of the windiest turbines.
     """
@@ -114,6 +117,7 @@ class Performance:
     curves: Floats
     expected: Floats
     producing: Bools
+    curtailed: Bools
     free_wind: Floats
 
 
@@ -137,19 +141,22 @@ def performance(scada: Scada, rated: float) -> Performance:
     producing = power > _PRODUCING_SHARE * rated
     if "status" in scada.signals:
         producing &= scada.signals["status"] != 0
+    curtailed = producing & curtailed_samples(scada, rated)
+    running_freely = producing & ~curtailed
     with empty_allowed():
-        medians = _bin_medians(wind, power, producing)
+        medians = _bin_medians(wind, power, running_freely)
         curves = medians["power"].unstack().reindex(columns=range(len(scada.turbines)))
         usual_curve = medians.groupby(level=0).median()
         free_wind = _free_wind(scada)
         return Performance(
             availability=_availability(scada, producing),
             capacity_factor=np.nansum(np.maximum(power, 0), axis=0) / (rated * len(power)),
-            array_efficiency=_array_efficiency(power, _power_at(free_wind, usual_curve), producing),
+            array_efficiency=_array_efficiency(power, _power_at(free_wind, usual_curve), running_freely),
             speeds=curves.index.to_numpy() * BIN_WIDTH,
             curves=curves.to_numpy(),
             expected=_power_at(wind, usual_curve),
             producing=producing,
+            curtailed=curtailed,
             free_wind=free_wind,
         )
 

@@ -88,7 +88,7 @@ class ScadaScenario(Scenario):
     """The values of status that mean running. If empty: Faultless, OK, Running and the like."""
     columns: dict[str, str] = {}  # noqa: RUF012
     """The export's column for a role whose header is not recognised. The roles are "time", "turbine", "wind", "power",
-    "direction", "status", "mast_direction" and "mast_wind"."""
+    "direction", "status", "vane", "pitch", "set_point", "mast_direction" and "mast_wind"."""
     day_first: bool | None = None
     """Whether dates such as 03/04/2020 put the day first. Give it if the dates themselves leave that open."""
 

@@ -29,12 +29,16 @@ _AVERAGE = r"(_(avg|mean|average))?(_(deg|m_s|k?w|mw))?"
 _SIGNALS = {
     "wind": rf"(nacelle_)?(wind_?speed|wind|ws|wspd){_AVERAGE}",
     "power": rf"(active_?)?(power|p){_AVERAGE}",
-    "direction": rf"((nacelle|yaw)_?(direction|dir|position|pos|angle|heading)?|direction){_AVERAGE}",
+    "direction": rf"((nacelle|yaw)_?(direction|dir|position|pos|angle|heading)?|direction|ya){_AVERAGE}",
+    "vane": rf"((wind_)?vane(_position|_angle)?|relative_wind_dir(ection)?|yaw_error|va){_AVERAGE}",
+    "pitch": rf"((blade_)?pitch(_angle)?|blade_angle|ba){_AVERAGE}",
+    "set_point": rf"(active_)?power_(set_?point|limit|reference){_AVERAGE}",
     "status": r"\w*status\w*|state",
     "mast_direction": rf"((met_?)?mast|reference)_(wind_)?dir(ection)?{_AVERAGE}",
     "mast_wind": rf"((met_?)?mast|reference)_(wind|wind_?speed|speed){_AVERAGE}",
 }
 _UNITS = {"wind": "m/s", "power": "MW", "direction": "deg", "mast_direction": "deg", "mast_wind": "m/s"}
+_UNITS |= {"vane": "deg", "pitch": "deg", "set_point": "MW"}
 _MAST = ("mast_direction", "mast_wind")
 _POWER_UNITS = ("MW", "kW", "W")
 _WIDEST_ANGLE = 720  # degrees; a nacelle may count two turns
@@ -53,7 +57,12 @@ _RUNNING = ("faultless", "ok", "normal", "running", "run", "production", "produc
 
 @dataclass
 class Scada:
-    """Signals over (time, turbine) on an even time axis: wind [m/s], power [MW], direction [deg], and `ok`."""
+    """Signals over (time, turbine) on an even time axis, with NaN where there is no value.
+
+    There are always "wind" [m/s], "power" [MW] and the nacelle's "direction" [deg, 0 to 360]. There may be "status"
+    (1 for running, else 0), "vane" (the wind's direction less the nacelle's [deg, -180 to 180]), "pitch" [deg] and
+    "set_point" [MW]. "mast_direction" and "mast_wind" have one column for the whole farm.
+    """
 
     times: Times
     turbines: list[str]
@@ -189,7 +198,7 @@ def _values(table: Table, role: str, column: int, scenario: ScadaScenario) -> tu
     if role == "status":
         running = _running(table, table.take(column, role), scenario.running_status)
         return running, np.zeros(running.size, dtype=bool)
-    values, unreadable = table.lenient_numbers(column, small=role != "power")
+    values, unreadable = table.lenient_numbers(column, small=_UNITS[role] != "MW")
     if role == "power":
         values = _megawatts(table, column, values, scenario.rated_mw)
         possible = (values > _LOWEST_POWER * scenario.rated_mw) & (values < _HIGHEST_POWER * scenario.rated_mw)
@@ -198,13 +207,17 @@ def _values(table: Table, role: str, column: int, scenario: ScadaScenario) -> tu
                 f"{table.name}: much of {table.headers[column]!r} is beyond a rating of {scenario.rated_mw:g} MW. "
                 "Check rated_mw."
             )
+    elif role == "set_point":
+        values = _megawatts(table, column, values, scenario.rated_mw, role)
+        possible = values >= 0
     elif _UNITS[role] == "m/s":
         values = in_unit(table, column, values, role, "m/s")
         possible = (values >= 0) & (values < VARIABLES["wind"].largest)
     else:
         values = in_unit(table, column, values, role, "deg")
         possible = np.abs(values) <= _WIDEST_ANGLE
-        values[possible] %= 360
+        lowest = -180 if role in ("vane", "pitch") else 0
+        values[possible] = (values[possible] - lowest) % 360 + lowest
     return np.where(possible, values, np.nan), unreadable | (~possible & ~np.isnan(values))
 
 
@@ -220,7 +233,7 @@ def _running(table: Table, column: int, running_status: Sequence[str]) -> Floats
     return np.where(states == "", np.nan, is_running)
 
 
-def _megawatts(table: Table, column: int, values: Floats, rated_mw: float) -> Floats:
+def _megawatts(table: Table, column: int, values: Floats, rated_mw: float, role: str = "power") -> Floats:
     """Power [MW]. Watts, kilowatts and megawatts lie so far apart that the rating tells which it is, if need be."""
     top = np.nanquantile(values, _NEAR_TOP) / rated_mw if not np.isnan(values).all() else 1.0
     thousands = int(np.clip(np.round(np.log10(max(top, 1e-9)) / 3), 0, len(_POWER_UNITS) - 1))
@@ -230,10 +243,10 @@ def _megawatts(table: Table, column: int, values: Floats, rated_mw: float) -> Fl
         stated_size = factor(stated, "MW")
         fits_rating = _LOWEST_TOP < top / 1000**thousands < _HIGHEST_POWER
         if stated_size in (None, factor(by_rating, "MW")) or not fits_rating:
-            return in_unit(table, column, values, "power", "MW")
+            return in_unit(table, column, values, role, "MW")
         table.caution(
             f"column {table.headers[column]!r} is said to be in {stated}, but was taken in {by_rating}, which alone "
             f"fits a rating of {rated_mw:g} MW"
         )
-    table.take(column, "power", f", in {by_rating} (by the rating)")
+    table.take(column, role, f", in {by_rating} (by the rating)")
     return convert(values, by_rating, "MW", table.name)
