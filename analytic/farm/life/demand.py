@@ -90,8 +90,8 @@ class Demand:
     """Whether `Service.scatter` will be read. It is so in the last pass of a farm with a life."""
 
 
-def once_begun(amounts_per_hour: Floats) -> Floats:
-    """Those of a job that waits in another queue too. Its wait counts only in the queue of its first vessel."""
+def as_second_choice(amounts_per_hour: Floats, share_taken: float) -> Floats:
+    """Those of a job that waits in its first vessel's queue too. Its wait counts here only as far as it ends here."""
     amounts = amounts_per_hour.copy()
-    amounts[Stage.NOT_BEGUN] = 0
+    amounts[Stage.NOT_BEGUN] *= share_taken
     return amounts

@@ -15,7 +15,7 @@ from collections.abc import Callable, Mapping
 import numpy as np
 
 from stormcalm.analytic.farm.life.closing import carried_over, part_way, share_to_ask_again
-from stormcalm.analytic.farm.life.demand import Demand, Stage, Stream, once_begun
+from stormcalm.analytic.farm.life.demand import Demand, Stage, Stream, as_second_choice
 from stormcalm.analytic.farm.life.first_guess import guessed_running
 from stormcalm.analytic.farm.life.life_months import ratio
 from stormcalm.analytic.farm.life.losses.farm import TURBINES, Farm, Losses
@@ -23,7 +23,7 @@ from stormcalm.analytic.farm.life.losses.overlap import Overlap
 from stormcalm.analytic.farm.life.rates.arrivals import Arrivals
 from stormcalm.analytic.farm.life.rates.servicing import campaigns_of
 from stormcalm.analytic.farm.life.rates.warning_times import shares_raised_afresh, with_warnings_run_out
-from stormcalm.analytic.farm.life.routes import Route, Server, leaving_rate, routes_of
+from stormcalm.analytic.farm.life.routes import Route, Server, leaving_rate, routes_of, share_taken
 from stormcalm.analytic.farm.life.service import Amount, Part, Service
 from stormcalm.analytic.farm.life.work import Answer, Work
 from stormcalm.fits.farm.plan.farm import Plan
@@ -115,7 +115,7 @@ class Loop:
                 asked = part_way(asked, wanted, share)
                 service = part.serve(asked)
             self._note(server, carried_over(service, asked, wanted))
-        self._gather()
+            self._gather()
 
     def _hears_of_losses(self, server: Server) -> bool:
         """Whether a part's answer depends on the output that is lost elsewhere, as well as on its rates."""
@@ -170,6 +170,8 @@ class Loop:
         task = plan.tasks[kind.task]
         rate = self.rates[route.place]
         amounts = self._amounts_per_hour[route.place]
+        if not route.is_first_choice:
+            amounts = as_second_choice(amounts, share_taken(route, server, self.answers))
         return Stream(
             place=route.place,
             kind=kind,
@@ -181,7 +183,7 @@ class Loop:
             leaving=leaving_rate(route, server, self.answers, self.years),
             stops=self.farm.stops[route.place],
             farm_share=float(self._shares_taken[route.place]),
-            amounts_per_hour=amounts if route.is_first_choice else once_begun(amounts),
+            amounts_per_hour=amounts,
             cost_per_job=kind.parts_cost + task.people * task.repair_hours * plan.wage_per_hour,
         )
 

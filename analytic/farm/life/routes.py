@@ -72,17 +72,24 @@ def leaving_rate(route: Route, server: Server, answers: Mapping[Server, Answer],
     return rate
 
 
+def share_taken(route: Route, server: Server, answers: Mapping[Server, Answer]) -> float:
+    """The share of one kind's jobs that a part does, by the latest answers. It is 0 until the part has answered."""
+    if (own := answers.get(server)) is None:
+        return 0.0
+    here = own.service.done[own.places == route.place].sum()
+    elsewhere = sum(other.service.done[row].sum() for other, row in _others(route, server, answers))
+    return float(ratio(here, here + elsewhere))
+
+
 def doubts_about_sharing(
     plan: Plan, routes: Mapping[Server, list[Route]], answers: Mapping[Server, Answer], down: Floats
 ) -> Iterator[Doubt]:
     """`down` is the availability that each kind takes. The doubt is greatest if two parts share its jobs evenly."""
     by_task: dict[str, float] = {}
     for server, own in routes.items():
-        for stream, route in enumerate(own):
+        for route in own:
             if route.is_shared and route.is_first_choice:
-                here = answers[server].service.done[stream].sum()
-                elsewhere = sum(other.service.done[row].sum() for other, row in _others(route, server, answers))
-                share = float(ratio(elsewhere, here + elsewhere))
+                share = share_taken(route, server, answers)
                 name = plan.tasks[plan.kinds[route.place].task].name
                 by_task[name] = by_task.get(name, 0.0) + share * (1 - share) * down[route.place]
     for name, size in by_task.items():

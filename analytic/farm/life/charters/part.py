@@ -16,7 +16,7 @@ from stormcalm.analytic.farm.life.charters.job_times import Seas
 from stormcalm.analytic.farm.life.charters.tows.accounts import Towing
 from stormcalm.analytic.farm.life.charters.triggers import Loss
 from stormcalm.analytic.farm.life.charters.years import ROUGHLY
-from stormcalm.analytic.farm.life.demand import Demand, Stage, Stream, once_begun
+from stormcalm.analytic.farm.life.demand import Demand, Stage, Stream, as_second_choice
 from stormcalm.analytic.farm.life.life_months import MONTHS, month_hours, ratio
 from stormcalm.analytic.farm.life.losses.farm import TURBINES
 from stormcalm.analytic.farm.life.service import Cause, Scatter, Service, UnfollowedRuleError
@@ -89,7 +89,8 @@ class Charters:
             running = np.maximum(1 - stopped[stream.kind.group], 0) if stream.kind.service is None else 1.0
             leaving = stream.leaving + taking[place]
             if options[0] != stream.options[0]:
-                stream = replace(stream, amounts_per_hour=once_begun(stream.amounts_per_hour))
+                # A charter's scatter holds the wait of all the jobs in its queue, whichever ship takes them.
+                stream = replace(stream, amounts_per_hour=as_second_choice(stream.amounts_per_hour, share_taken=0))
             streams.append(replace(stream, options=options, rate=stream.rate * running, leaving=leaving))
         own = replace(demand, streams=tuple(streams))
         if queue.serve is None:

@@ -41,7 +41,7 @@ class Residents:
         Parameters
         ----------
         demand : Demand
-            Its streams must be the same in every call, but for their rates.
+            Its streams must be the same in every call, but for their rates and amounts.
 
         Returns
         -------
@@ -74,7 +74,7 @@ class Residents:
             port_cost=np.zeros(hours.size),
             charters=no_hire,
             vessel_use=use.vessel_use(layout, shifts),
-            scatter=scatter_of(layout, course) if demand.wants_scatter else None,
+            scatter=scatter_of(layout, course, demand) if demand.wants_scatter else None,
             doubts=tuple(doubts_of(layout, course, use.calm_shares(layout, open_shifts))),
         )
 

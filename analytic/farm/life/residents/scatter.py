@@ -12,7 +12,7 @@ from collections import Counter
 
 import numpy as np
 
-from stormcalm.analytic.farm.life.demand import Stage
+from stormcalm.analytic.farm.life.demand import Demand, Stage
 from stormcalm.analytic.farm.life.losses.farm import TURBINES
 from stormcalm.analytic.farm.life.residents.calendars import LEG_MONTHS
 from stormcalm.analytic.farm.life.residents.chain import Course, elasticities_of
@@ -26,7 +26,7 @@ _DONE = FIELDS["done"]
 _TIMES = [Amount.DOWN, Amount.LOST]
 
 
-def scatter_of(layout: Layout, course: Course) -> Scatter:
+def scatter_of(layout: Layout, course: Course, demand: Demand) -> Scatter:
     """The scatter of a life's amounts.
 
     Parameters
@@ -35,9 +35,11 @@ def scatter_of(layout: Layout, course: Course) -> Scatter:
         The kinds of job.
     course : Course
         What came of the life.
+    demand : Demand
+        The latest, whose amounts may differ from those that the layout was made with.
     """
     values = np.zeros((len(layout.streams), len(FIELDS), len(Amount)))
-    values[:, : len(Stage)] = [stream.amounts_per_hour for stream in layout.streams]
+    values[:, : len(Stage)] = [demand.streams[place].amounts_per_hour for place in layout.order]
     values[:, _DONE, Amount.COST] = [stream.cost_per_job for stream in layout.streams]
     of_year = _by_chance(layout, course, values, _stage_variance(_by_year(course.totals), _by_year(course.causes)))
     by_lane = _mean_year(course)
