@@ -7,18 +7,19 @@ two records can be compared.
 """
 
 import re
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 import numpy as np
 import xarray as xr
 
+from stormcalm.fits.failures.given_climates import Moments, stretched
 from stormcalm.inputs.errors import InputError, suggest
+from stormcalm.inputs.failures.factors import find_factor
 from stormcalm.inputs.numbers import Floats, Ints
 from stormcalm.inputs.tables.dates import Times
 
-_TEMPERATURE_NAMES = r"((air|ambient|outdoor|outside|mean)_?)?temp(erature)?(_\w+)?|atmp|t2m|2m_temperature"
-_FAHRENHEIT_UNITS = r"(?i)(°|deg_? ?)?f(ahrenheit)?"
+_FAHRENHEIT_UNITS = r"(?i)(°|deg(rees?)?_? ?)?f(ahrenheit)?"
 _SURELY_KELVIN = 200  # no climate has so high a mean in °C or °F, or so low a one in kelvin
 
 _SECONDS_PER_HOUR = 3600
@@ -31,27 +32,25 @@ _FEWEST_PERIODS = 10
 _MOST_LOPSIDEDNESS = 0.15  # whole years give 0, a year and a half 0.21, and half a year 0.64
 
 
-def find_factor(record: xr.Dataset, factor: str) -> str | None:
-    """Find the variable of a record that holds a factor.
+def step_hours(record: xr.Dataset, factor: str) -> float:
+    """Find how often a factor was sampled.
 
     Parameters
     ----------
     record : xarray.Dataset
-        The weather.
+        The weather over time, with its name as the attribute "name".
     factor : str
-        The factor's name. "temperature" also matches the usual names for air temperature, such as "t2m".
+        The factor's name.
 
     Returns
     -------
-    str or None
-        The variable's name, or None if the record has none.
+    float
+        The median time between its values [h].
     """
-    names = [str(name) for name in record.data_vars]
-    if factor in names:
-        return factor
-    if factor == "temperature":
-        return next((name for name in names if re.fullmatch(_TEMPERATURE_NAMES, name)), None)
-    return None
+    times = record["time"].to_numpy()[~np.isnan(_in_common_units(record, factor))]
+    if times.size < 2:
+        raise InputError(f"{record.attrs['name']} has no values of {factor} in the time wanted. Check its dates.")
+    return float(np.median(np.diff(times)) / np.timedelta64(1, "h"))
 
 
 @dataclass(frozen=True)
@@ -73,7 +72,14 @@ class PeriodMeans:
     values: Floats
 
     @classmethod
-    def of(cls, record: xr.Dataset, factors: Sequence[str], hours: float) -> "PeriodMeans":
+    def of(
+        cls,
+        record: xr.Dataset,
+        factors: Sequence[str],
+        hours: float,
+        wanted: Mapping[str, Moments] | None = None,
+        own: Mapping[str, Moments] | None = None,
+    ) -> "PeriodMeans":
         """Average a record.
 
         Parameters
@@ -84,6 +90,8 @@ class PeriodMeans:
             The factors, in the order of the columns wanted.
         hours : float
             The length of a period [h]. No factor may be sampled less often than this.
+        wanted, own : mapping of str to Moments, optional
+            By factor, a climate to stretch the record to before it is averaged, and the record's own. See `stretched`.
 
         Returns
         -------
@@ -92,7 +100,13 @@ class PeriodMeans:
         """
         times = record["time"].to_numpy()
         periods, row_of_sample = np.unique(_period_numbers(times, hours), return_inverse=True)
-        columns = [_factor_means(record, factor, row_of_sample, hours) for factor in factors]
+        columns = []
+        for factor in factors:
+            values, step = _in_common_units(record, factor).astype(float), step_hours(record, factor)
+            if wanted and factor in wanted:
+                known = ~np.isnan(values)
+                values[known] = stretched(factor, values[known], step, wanted[factor], (own or {}).get(factor))
+            columns.append(_factor_means(factor, values, step, row_of_sample, hours))
         means = np.transpose(columns)
         complete = ~np.isnan(means).any(axis=1)
         if complete.sum() < _FEWEST_PERIODS:
@@ -131,11 +145,9 @@ def _period_numbers(times: Times, hours: float) -> Ints:
     return np.floor(seconds / (_SECONDS_PER_HOUR * hours)).astype(np.intp)
 
 
-def _factor_means(record: xr.Dataset, factor: str, row_of_sample: Ints, hours: float) -> Floats:
+def _factor_means(factor: str, values: Floats, step: float, row_of_sample: Ints, hours: float) -> Floats:
     """One factor's mean in each period of `hours` [h], or NaN where too little of the period was measured."""
-    values = _in_common_units(record, factor)
     known = ~np.isnan(values)
-    step = np.median(np.diff(record["time"].to_numpy()[known])) / np.timedelta64(1, "h")
     if step > _STEP_SLACK * hours:
         raise InputError(
             f"{factor} is sampled every {step:g} h, so it has no means over {hours:g} h. Raise averaging_hours."
@@ -159,6 +171,6 @@ def _in_common_units(record: xr.Dataset, factor: str) -> Floats:
     if np.nanmean(values) > _SURELY_KELVIN:
         return values - 273.15
     units = record[name].attrs.get("units", "")
-    if re.fullmatch(_FAHRENHEIT_UNITS, units) or name.endswith("_f"):
+    if re.fullmatch(_FAHRENHEIT_UNITS, units) or name.endswith(("_f", "degf", "fahrenheit")):
         return (values - 32) / 1.8
     return values

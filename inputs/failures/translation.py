@@ -13,10 +13,10 @@ from stormcalm.inputs.scenarios.sources import SourceOrReading
 
 
 class Climate(Part):
-    """A Weibull distribution of a factor's means over the averaging period."""
+    """A Weibull distribution of a factor's hourly or ten-minute values, as wind atlases and site reports publish it."""
 
     shape: Annotated[Positive, Field(ge=0.5, le=50)]
-    """The Weibull shape of the factor's means over `averaging_hours` [-]."""
+    """The Weibull shape [-]."""
     scale: Positive
     """The Weibull scale [the factor's unit, such as m/s]."""
     location: Number = 0

@@ -3,6 +3,7 @@ import pandas as pd
 import pytest
 from records import synthetic_record
 from scipy import stats
+from scipy.signal import lfilter
 from synthetic_farm import failure_log
 
 import stormcalm as sc
@@ -36,10 +37,30 @@ def translate(count=300, law=windy, seed=0, check=False, **changes):
     return sc.run(sc.TranslationScenario(**inputs | changes), check=check, rng=0)
 
 
+def hourly_weibull(shape, scale):
+    """A year of persistent wind, whose hourly values have exactly this distribution."""
+    order = lfilter([1], [1, -0.93], np.random.default_rng(3).standard_normal(8760))
+    wind = stats.weibull_min(shape, scale=scale).ppf((stats.rankdata(order) - 0.5) / order.size)
+    return pd.DataFrame({"wind": wind}, pd.date_range("2021-01-01", periods=order.size, freq="h", name="time"))
+
+
+MAST = hourly_weibull(2, 8)
+MAST_LOG = failure_log(MAST.resample("D").mean(), lambda days: np.exp(0.35 * days.wind), 200, np.random.default_rng(0))
+
+
+def gearbox_ratio(**keys):
+    return sc.run(sc.TranslationScenario(**{"failures": MAST_LOG, "source": MAST} | keys)).results["ratio"]["Gearbox"]
+
+
+def weibull(shape, scale):
+    return {"wind": {"shape": shape, "scale": scale}}
+
+
+@pytest.mark.parametrize("hours", [1, 24, 168])
 @pytest.mark.parametrize("method", METHODS)
-def test_equal_climates_give_one(method):
-    found = translate(20, method=method, target=ONSHORE).results
-    assert [found[key]["Gearbox"] for key in ("ratio", "ratio_low", "ratio_high")] == pytest.approx([1, 1, 1])
+def test_a_site_translated_to_its_own_weibull_gives_one(method, hours):
+    ratio = gearbox_ratio(target_climate=weibull(2, 8), method=method, averaging_hours=hours)
+    assert ratio == pytest.approx(1, abs=0.005)
 
 
 @pytest.mark.parametrize(
@@ -84,14 +105,20 @@ def test_temperatures_below_zero_and_in_kelvin():
     assert result.tables["Fit of the cumulative curves"]["R² exponential"].item() > 0.99
 
 
-def test_weibull_climates():
-    climates = {
-        f"{side}_climate": {"wind": {"shape": 2, "scale": scale}} for side, scale in (("source", 7), ("target", 9))
-    }
-    means = [stats.weibull_min(2, scale=scale).expect(lambda u: np.exp(0.15 * u), ub=100) for scale in (7, 9)]
-    assert translate(5000, target=None, **climates).results["ratio"]["Gearbox"] == pytest.approx(
-        means[1] / means[0], rel=0.04
-    )
+def test_a_weibull_stands_for_a_record_of_hourly_values():
+    other = hourly_weibull(2.4, 10)
+    expected = gearbox_ratio(target=other)
+    assert expected > 1.3
+    assert gearbox_ratio(target_climate=weibull(2.4, 10)) == pytest.approx(expected, rel=0.005)
+    assert gearbox_ratio(target=MAST, source_climate=weibull(2.4, 10)) == pytest.approx(1 / expected, rel=0.005)
+
+
+def test_a_record_of_daily_means_needs_its_own_weibull_for_a_shape_to_count():
+    daily = MAST.resample("D").mean()
+    with pytest.warns(sc.DataWarning, match="Only the Weibull's mean"):
+        assert gearbox_ratio(source=daily, target_climate=weibull(2, 8)) == pytest.approx(1, abs=0.005)
+    found = gearbox_ratio(source=daily, source_climate=weibull(2, 8), target_climate=weibull(2.6, 9))
+    assert found == pytest.approx(gearbox_ratio(target=hourly_weibull(2.6, 9)), rel=0.03)
 
 
 def test_weather_beyond_the_source_is_reported():
