@@ -1,9 +1,9 @@
 """Simulates the random farms once, and stores their results, so that the formula can be scored without simulating.
 
-python validation/farm_references.py [--first 2000] [--count 200] [--file FILE]
+python validation/farm_references.py [--first 3000] [--count 200] [--file FILE]
 
 A farm that the file already holds is passed over, unless its scenario has changed. The file holds two sets of farms.
-Those from seed 1000 have been used to develop the formula, so a report on it takes those from 2000.
+Those from seed 1000 have been used to develop the formula, so a report on it takes those from 3000.
 """
 
 import argparse
@@ -18,7 +18,7 @@ from random_farms import FIRST_REPORT_SEED, RandomFarm
 import stormcalm as sc
 
 STORED = Path(__file__).with_name("farm_references.jsonl")
-DEVELOPMENT_SEEDS = range(1000, 1200)
+DEVELOPMENT_SEEDS = range(1000, FIRST_REPORT_SEED)
 REPORT_SEEDS = range(FIRST_REPORT_SEED, FIRST_REPORT_SEED + 200)
 FEWEST_LIVES = 300
 """With these, the simulator's P90 less P50 is itself uncertain by about 8%."""

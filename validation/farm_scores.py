@@ -2,7 +2,7 @@
 
 python validation/farm_scores.py [--report]
 
-It scores the farms for development, unless it is asked for those of the report, whose seeds begin at 2000. Change
+It scores the farms for development, unless it is asked for those of the report, whose seeds begin at 3000. Change
 nothing in the formula on the strength of those, or the report needs fresh seeds.
 """
 

@@ -1,8 +1,8 @@
 """Seeded random farms that between them use nearly every rule of a maintenance scenario. All are synthetic.
 
 They are sized as real projects are, with work scattered around that of Dinwoodie et al. (2015). The crews are fitted
-to the work and the sea, so that most farms are workable, and about one in ten is overloaded. Seeds below 2000 are for
-developing the formula, and those from 2000 are only for reporting on it. Seeds from 1000 meet two more seas, on which
+to the work and the sea, so that most farms are workable, and about one in ten is overloaded. Seeds below 3000 are for
+developing the formula, and those from 3000 are only for reporting on it. Seeds from 1000 meet two more seas, on which
 only the formula's warnings were developed.
 
 The records hold only waves and wind, so no farm has limits on other columns.
@@ -18,7 +18,7 @@ from records import LONG_RECORDS, real_record, synthetic_record
 
 import stormcalm as sc
 
-FIRST_REPORT_SEED = 2000
+FIRST_REPORT_SEED = 3000
 _FIRST_SEED_ON_ALL_SEAS = 1000
 SYNTHETIC = "synthetic"
 _FIRST_SEAS = (*LONG_RECORDS, "central-california", SYNTHETIC)

@@ -75,3 +75,14 @@ def test_a_yearly_charter_that_leaves_jobs_behind_brings_a_warning():
     too_short, ample = (sc.run(FARM.replace(yearly | {"vessels.hlv.charter_days": days})) for days in (5, 40))
     assert "jobs of category replacement wait long for their vessel" in accuracy_warnings(too_short)
     assert not accuracy_warnings(ample)
+
+
+def test_a_crew_that_makes_only_one_large_team_is_warned_of():
+    """Four technicians are one team of three, which leaves no room for a team of two."""
+    crew = {"farm.technicians": 4, "farm.turbines": 12, "crews.dispatch": "continuous"}
+    jobs = {"categories.minor_repair.people": 3, "categories.reset.priority": 4, "categories.service.priority": 3}
+    farm = FARM.replace(crew | jobs)
+    result = sc.run(farm, method="formula")
+    simulated = sc.run(farm, method="simulation", histories=20, rng=0)
+    assert abs(result.results["availability"] - simulated.results["availability"]) > 0.01
+    assert "wait for a team" in accuracy_warnings(result)

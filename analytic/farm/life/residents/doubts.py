@@ -3,7 +3,8 @@
 A job that never waits for a team is followed almost exactly. So the error lies in the time that jobs lose to the queue,
 and in the service that the queue causes to be skipped. It has three sources:
 
-- The closure gives the shape of the demand for teams only roughly, so a share of all queueing is in doubt.
+- The closure gives the shape of the demand for teams only roughly, so a share of all queueing is in doubt. It treats
+  teams as divisible, so that share grows with the part of all the teams that one job holds.
 - Faults that take several shifts come by chance and hold their teams for days. A few together can stop all other work,
   and that lies in the tail of the demand, which a mean and a variance do not fix. So all the queueing that they cause
   is in doubt. A wait grows about as the square of the load, so if they bring the share `s` of the load, they cause the
@@ -27,10 +28,10 @@ from stormcalm.analytic.farm.life.residents.tables import NEGLIGIBLE
 from stormcalm.analytic.farm.life.service import Cause, Doubt, UnfollowedRuleError
 from stormcalm.inputs.numbers import HOURS_PER_YEAR, Floats
 
-_ERROR_IF_DAILY = 0.15
-_ERROR_IF_CONTINUOUS = 0.25
+_ERROR_WITH_MANY_TEAMS = 0.1
+_MORE_WITH_ONE_TEAM = 0.5
 """The likely error of the closure, as a share of what the queue causes. Both are round figures, from trials against the
-simulator. Continuous dispatch also approximates how teams go from job to job."""
+simulator."""
 
 
 def doubts_of(layout: Layout, course: Course, calm_shares: Floats) -> Iterator[Doubt]:
@@ -63,7 +64,7 @@ class _Queue:
         self._layout = layout
         self._course = course
         self._years = len(course.totals) // 12
-        self._error_share = _ERROR_IF_CONTINUOUS if layout.plan.is_continuous else _ERROR_IF_DAILY
+        self._error_shares: Floats = _ERROR_WITH_MANY_TEAMS + _MORE_WITH_ONE_TEAM * layout.farm.kinds["size"]
         self._totals: Floats = course.totals.sum(axis=0)
 
         life_hours = self._years * HOURS_PER_YEAR
@@ -92,7 +93,7 @@ class _Queue:
         in_line = kinds["line"][:, None] == kinds["line"]
         of_long_faults = ratio(np.tril(in_line, -1) @ (load * past_first_shift), np.tril(in_line) @ load)
         by_long_faults = float(self._queued @ (1 - (1 - of_long_faults) ** 2))
-        by_closure = self._error_share * float(self._queued.sum())
+        by_closure = float(self._error_shares @ self._queued)
 
         names = " or ".join(layout.plan.fleets[place].name for place in layout.fleets)
         reason = f"jobs often wait for a team on {names}"
@@ -125,7 +126,7 @@ class _Queue:
         for kind, stream in enumerate(layout.streams):
             if stream.kind.service is None:
                 continue
-            jobs_off = self._error_share * min(skipped[kind], done[kind])
+            jobs_off = self._error_shares[kind] * min(skipped[kind], done[kind])
             if kind in self._chances_of_room:
                 share_with_room = ratio(self._chances_of_room[kind], self._teams_of_category(kind))
                 jobs_off = max(jobs_off, done[kind] * (1 - share_with_room))
