@@ -95,11 +95,11 @@ class Performance:
     capacity_factor : ndarray, shape (turbines,)
         Energy over what rated power would give (Yu eq. 1). Time without data counts as time without output.
     array_efficiency : float
-        The energy of producing turbines, over what the usual curve gives in the free wind.
+        The energy of producing turbines that are not curtailed, over what the usual curve gives in the free wind.
     speeds : ndarray, shape (bins,)
         The middle of each bin of wind speed [m/s].
     curves : ndarray, shape (bins, turbines)
-        Median power while producing [MW].
+        Median power while producing and not curtailed [MW].
     expected : ndarray, shape (times, turbines)
         The farm's usual power at each turbine's own wind [MW].
     producing : ndarray of bool, shape (times, turbines)
@@ -165,10 +165,39 @@ def _availability(scada: Scada, producing: Bools) -> Floats:
     """Each turbine's share of time in working order."""
     if "status" in scada.signals:
         return np.asarray(np.nanmean(scada.signals["status"], axis=0))
+    could_run = _in_working_wind(scada)
+    return np.asarray((producing & could_run).sum(axis=0) / could_run.sum(axis=0))
+
+
+def _in_working_wind(scada: Scada) -> Bools:
+    """The samples of power, over (time, turbine), at which a sound turbine would have output."""
     wind = scada.signals["wind"]
     lightest, strongest = _WORKING_WIND
-    could_run = (wind > lightest) & (wind < strongest) & ~np.isnan(scada.signals["power"])
-    return np.asarray((producing & could_run).sum(axis=0) / could_run.sum(axis=0))
+    return (wind > lightest) & (wind < strongest) & ~np.isnan(scada.signals["power"])
+
+
+def status_conflicts(scada: Scada, rated: float) -> tuple[Floats, Floats]:
+    """How often the status and the output contradict each other.
+
+    Parameters
+    ----------
+    scada : Scada
+        The farm's signals, which must include a status.
+    rated : float
+        A turbine's rated power [MW].
+
+    Returns
+    -------
+    idle, busy : ndarray, shape (turbines,)
+        The shares of working wind with a status of running but no output, and with output but no such status.
+    """
+    could_run = _in_working_wind(scada)
+    has_output = scada.signals["power"] > _PRODUCING_SHARE * rated
+    status = scada.signals["status"]
+    samples = np.maximum(could_run.sum(axis=0), 1)
+    idle = np.sum(could_run & (status == 1) & ~has_output, axis=0)
+    busy = np.sum(could_run & (status == 0) & has_output, axis=0)
+    return idle / samples, busy / samples
 
 
 def _bin_medians(wind: Floats, power: Floats, producing: Bools) -> pd.DataFrame:

@@ -19,6 +19,4 @@ def named_log(
 
 
 def named_export(scenario: ScadaScenario) -> Scada:
-    with timed_table(scenario.data, "data", scenario.columns, scenario.day_first, _SHARED_KEYS) as (table, reading):
-        options = {"data": table, "columns": reading.columns, "day_first": reading.day_first}
-        return read_scada(scenario.model_copy(update=options), reading.timezone)
+    return read_scada(scenario)

@@ -18,13 +18,19 @@ from stormcalm.inputs.tables.quantities import quantity, require_quantity
 if TYPE_CHECKING:
     from stormcalm.inputs.tables.table import Table
 
-_OTHER_PARTICULARS = r"[xyz]|(east|north|hub|rotor|rated|elev|alt|height|depth|water|model|type|manuf|name|turbine)\w*"
+# The columns that may name the turbines, the likeliest first.
+_NAME_COLUMNS = ("turbine", r"(turbine|wtg|name|id(?!entity))\w*", r"title|label|\w+_(name|id|title)|identity")
+_OTHER_PARTICULARS = (
+    r"[xyz]|(east|north|hub|rotor|rated|elev|alt|height|depth|water|model|type|manuf|country|site|comm|serial)\w*"
+    rf"|(wind_)?farm\w*|{'|'.join(_NAME_COLUMNS)}"
+)
 _METRES_PER_DEGREE = 111_195  # of latitude, on a sphere with the Earth's mean radius of 6,371 km
 
 
 def _positions(table: "Table", context: Context) -> dict[str, tuple[float, float]]:
     """Each turbine's place east and north [m]."""
-    names = row_names(table, table.take(name_column(table, r"(turbine|wtg|name|id)\w*"), "turbine"))
+    _drop_padding(table)
+    names = row_names(table, table.take(_naming_column(table), "turbine"))
     if table.find(r"lat\w*"):
         latitude = _degrees(table, "latitude", r"lat\w*")
         longitude = _degrees(table, "longitude", r"lon\w*")
@@ -35,6 +41,24 @@ def _positions(table: "Table", context: Context) -> dict[str, tuple[float, float
     warn_of_unused_columns(table, ("turbine", "x", "y", "latitude", "longitude"), expected=_OTHER_PARTICULARS)
     places = zip(east.tolist(), north.tolist(), strict=True)
     return dict(zip(names, places, strict=True))
+
+
+def _drop_padding(table: "Table") -> None:
+    """Remove rows with neither a name nor a place, such as some layouts have below their turbines."""
+    telling = [column for pattern in (*_NAME_COLUMNS, r"lat\w*|x|east\w*") for column in table.find(pattern)]
+    is_filled = table.frame[telling].notna().any(axis=1)
+    if is_filled.any():
+        table.frame = table.frame[is_filled]
+
+
+def _naming_column(table: "Table") -> int:
+    """Of several columns of names, the likeliest that gives each turbine its own, as "Turbine type" does not."""
+    for pattern in _NAME_COLUMNS:
+        for column in table.find(pattern):
+            names = table.texts(column)
+            if pattern == "turbine" or (all(names) and len(set(names)) == len(names)):
+                return column
+    return name_column(table, *_NAME_COLUMNS)
 
 
 def _degrees(table: "Table", role: str, pattern: str) -> Floats:
@@ -73,10 +97,10 @@ class ScadaScenario(Scenario):
 
     kind: Literal["scada"] = "scada"
     data: SourceOrReading
-    """The export, as a file or DataFrame with a row for each turbine and time. It gives time, turbine, wind speed,
-    power and nacelle direction, and may give status and the mast's direction and wind speed."""
-    rated_mw: Annotated[Positive, Field(le=100)]
-    """The rated power of each turbine, from which the unit of the export's power is told [MW]."""
+    """The export, as a file or DataFrame, or as a list, pattern, folder or zip file of them. It gives each turbine's
+    wind speed, power and nacelle direction, and may give status, vane, pitch, set point and a mast's signals."""
+    rated_mw: Annotated[Positive, Field(le=100)] | None = None
+    """The rated power of each turbine [MW]. By default it is the power at which the export's curve levels off."""
     layout: Annotated[dict[str, tuple[Number, Number]], from_table(_positions)] = {}  # noqa: RUF012
     """Each turbine's place east and north, by name [m]. Or a file or DataFrame of turbine with x and y, or with
     latitude and longitude. Without it there is no test of wakes."""
@@ -98,7 +122,7 @@ class ScadaScenario(Scenario):
             self,
             *,
             data: object,
-            rated_mw: float,
+            rated_mw: float | None = ...,
             layout: Mapping[str, Sequence[float]] | Rows = ...,
             failures: object = ...,
             offset_limit: float = ...,

@@ -1,58 +1,37 @@
-"""SCADA exports, with a row for each turbine and time or with columns for each turbine."""
+"""Reading a SCADA export, of one table or of many, into signals over time and turbine.
 
-import re
+The steps have a module each: `scada_files` finds the tables, `scada_headers` and `scada_columns` take the signals from
+each, `scada_values` converts them, and `scada_grid` puts them on even times. What was taken and assumed is told in the
+notes of one table without rows, the *account*, which stands for the whole export.
+"""
+
+from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
-from stormcalm.inputs.advice import advise, in_scenario
-from stormcalm.inputs.errors import InputError, require_choice
-from stormcalm.inputs.failures.log import TURBINE_COLUMN
+from stormcalm.inputs.advice import advise, by_place, in_scenario
+from stormcalm.inputs.errors import InputError, abridged, require_choice, suggest
 from stormcalm.inputs.failures.scada import ScadaScenario
-from stormcalm.inputs.numbers import Bools, Floats, Ints, refuse_large_grid
-from stormcalm.inputs.reservations import ReadingWarning, warn
-from stormcalm.inputs.tables.cells import bare_name
+from stormcalm.inputs.failures.scada_columns import Column, names_column, table_columns
+from stormcalm.inputs.failures.scada_files import ExportFile, export_files, names_from_labels
+from stormcalm.inputs.failures.scada_grid import even_grid
+from stormcalm.inputs.failures.scada_headers import MAST, NEEDED, ROLES, UNITS
+from stormcalm.inputs.failures.scada_rating import shown_rating
+from stormcalm.inputs.failures.scada_values import in_megawatts, measured, running, within_rating
+from stormcalm.inputs.files import files_read
+from stormcalm.inputs.numbers import Floats
+from stormcalm.inputs.scenarios.named_tables import refuse_other_options, timed_reading
+from stormcalm.inputs.scenarios.reads import note, read_of
+from stormcalm.inputs.scenarios.sources import Reading
 from stormcalm.inputs.tables.dates import Times
-from stormcalm.inputs.tables.leftovers import note_unused_columns
-from stormcalm.inputs.tables.quantities import in_unit, stated_unit
-from stormcalm.inputs.tables.read import read_table
 from stormcalm.inputs.tables.table import Table
-from stormcalm.inputs.tables.times import row_times
-from stormcalm.inputs.units import convert, factor, split_unit
-from stormcalm.inputs.weather.variables import VARIABLES
 
-MAX_SAMPLES = 50_000_000
-_AVERAGE = r"(_(avg|mean|average))?(_(deg|m_s|k?w|mw))?"
-_SIGNALS = {
-    "wind": rf"(nacelle_)?(wind_?speed|wind|ws|wspd){_AVERAGE}",
-    "power": rf"(active_?)?(power|p){_AVERAGE}",
-    "direction": rf"((nacelle|yaw)_?(direction|dir|position|pos|angle|heading)?|direction|ya){_AVERAGE}",
-    "vane": rf"((wind_)?vane(_position|_angle)?|relative_wind_dir(ection)?|yaw_error|va){_AVERAGE}",
-    "pitch": rf"((blade_)?pitch(_angle)?|blade_angle|ba){_AVERAGE}",
-    "set_point": rf"(active_)?power_(set_?point|limit|reference){_AVERAGE}",
-    "status": r"\w*status\w*|state",
-    "mast_direction": rf"((met_?)?mast|reference)_(wind_)?dir(ection)?{_AVERAGE}",
-    "mast_wind": rf"((met_?)?mast|reference)_(wind|wind_?speed|speed){_AVERAGE}",
-}
-_UNITS = {"wind": "m/s", "power": "MW", "direction": "deg", "mast_direction": "deg", "mast_wind": "m/s"}
-_UNITS |= {"vane": "deg", "pitch": "deg", "set_point": "MW"}
-_MAST = ("mast_direction", "mast_wind")
-_POWER_UNITS = ("MW", "kW", "W")
-_WIDEST_ANGLE = 720  # degrees; a nacelle may count two turns
-_MOST_STATES_SHOWN = 8
-# These bounds are conventions. Powers are shares of the rating, and the others are shares of the rows.
-_LOWEST_POWER = -0.1
-_HIGHEST_POWER = 1.3
-_LOWEST_TOP = 0.1
-_NEAR_TOP = 0.95
-_MOST_IMPOSSIBLE = 0.3
-_MOST_UNDATED = 0.05
-_FEWEST_STEPS = 100
-_NEEDED = ("wind", "power", "direction")
-_RUNNING = ("faultless", "ok", "normal", "running", "run", "production", "producing", "operating", "available")
+_MOST_NAMED = 5
+_LARGEST_RATING = 100  # [MW] as for the key rated_mw
+_LOWEST_ANGLE = {"direction": 0, "mast_direction": 0, "vane": -180, "pitch": -180}
 
 
 @dataclass
@@ -60,8 +39,8 @@ class Scada:
     """Signals over (time, turbine) on an even time axis, with NaN where there is no value.
 
     There are always "wind" [m/s], "power" [MW] and the nacelle's "direction" [deg, 0 to 360]. There may be "status"
-    (1 for running, else 0), "vane" (the wind's direction less the nacelle's [deg, -180 to 180]), "pitch" [deg] and
-    "set_point" [MW]. "mast_direction" and "mast_wind" have one column for the whole farm.
+    (the share of the step spent running), "vane" (the wind's direction less the nacelle's [deg, -180 to 180]), "pitch"
+    [deg] and "set_point" [MW]. "mast_direction" and "mast_wind" have one column for the whole farm.
     """
 
     times: Times
@@ -69,184 +48,173 @@ class Scada:
     signals: dict[str, Floats] = field(default_factory=dict)
     invalid: dict[str, Floats] = field(default_factory=dict)
     """By signal, each turbine's count of codes and impossible values."""
+    rated_mw: float = np.nan
+    """The turbines' rating, as given or as the data shows it."""
 
     @property
     def step_hours(self) -> float:
         return float((self.times[1] - self.times[0]) / np.timedelta64(1, "h"))
 
 
-class _Source(NamedTuple):
-    """A column of the export, and the turbine that each of its cells belongs to."""
-
-    role: str
-    column: int
-    turbines: Ints
-
-
-def read_scada(scenario: ScadaScenario, timezone: str | None = None) -> Scada:
-    for role in scenario.columns:
-        require_choice("role in columns", role, [*_SIGNALS, "time", "turbine", "subsystem"])
-    table = read_table(scenario.data)
-    times = _times(table, scenario, timezone)
-    names, sources = _sources(table, scenario.columns)
-    scada, rows = _on_even_times(table, times, names)
-    _warn_of_repeats(table, rows * len(names) + sources[0].turbines)
-    for role, column, turbines in sources:
-        values, is_invalid = _values(table, role, column, scenario)
-        width = 1 if role in _MAST else len(names)
-        signal = scada.signals.setdefault(role, np.full((scada.times.size, width), np.nan))
-        known = ~np.isnan(values)
-        signal[rows[known], turbines[known]] = values[known]
-        invalid = scada.invalid.setdefault(role, np.zeros(len(names)))
-        invalid += np.bincount(turbines, is_invalid, len(names))
-    note_unused_columns(table)
+def read_scada(scenario: ScadaScenario) -> Scada:
+    """The export that a scenario names. The files, columns and units that were taken are noted as a read."""
+    shared_keys = ("columns", "day_first")
+    reading, option_paths = timed_reading(scenario.data, "data", scenario.columns, scenario.day_first, shared_keys)
+    refuse_other_options(reading, "data", option_paths)
+    for role in reading.columns:
+        require_choice("role in columns", role, [*ROLES, "time", "turbine", "subsystem"])
+    with files_read() as files, in_scenario(option_paths):
+        columns, account = _all_columns(reading)
+        scada = _assembled(columns, scenario, account)
+    note(read_of("data", files, account.notes))
     return scada
 
 
-def _times(table: Table, scenario: ScadaScenario, timezone: str | None) -> Times:
-    """The time of each row. A few rows without one are taken out of the table."""
-    rows = row_times(table, column=scenario.columns.get("time"), day_first=scenario.day_first, timezone=timezone)
-    for column in rows.columns:
-        table.take(column, "time", f" ({rows.clock})")
-    undated = np.isnat(rows.times)
-    if undated.any():
-        problem = f"{table.place(int(undated.argmax()))}: cannot read the time"
-        if undated.mean() > _MOST_UNDATED:
-            raise InputError(f"{problem}. Write it as 2020-01-31 18:00.")
-        warn(ReadingWarning(f"{problem}; set aside {undated.sum():,} such rows."))
-        table.frame = table.frame[~undated]
-    return rows.times[~undated]
+def _all_columns(reading: Reading) -> tuple[list[Column], Table]:
+    """The signals of every table, each with its turbines, and the account of the export."""
+    files = list(export_files(reading))
+    account = Table("the export", [], pd.DataFrame())
+    by_file: list[tuple[ExportFile, list[Column]]] = []
+    names: list[str] = []
+    passed_over: list[str] = []
+    unused: dict[str, None] = {}
+    for file in files:
+        try:
+            table = file.read()
+        except InputError as error:
+            if file.is_named:
+                raise
+            account.caution(f"a file was passed over. {str(error).removesuffix('.')}")
+            continue
+        columns = table_columns(table, reading)
+        if not columns and len(files) > 1:
+            passed_over.append(table.name)
+            if file.is_named:
+                account.caution(f"{table.name} has no column of wind, power or direction, and was passed over")
+            continue
+        by_file.append((file, columns))
+        names.append(table.name)
+        account.headers = list(dict.fromkeys([*account.headers, *table.headers]))
+        account.notes = list(dict.fromkeys([*account.notes, *table.notes]))
+        unused |= dict.fromkeys(header for column, header in enumerate(table.headers) if column not in table.taken)
+    if names:
+        account.name = names[0] if len(names) == 1 else f"{names[0]} and {len(names) - 1} more"
+    columns = [column for _, own in by_file for column in own]
+    _refuse_what_is_absent(columns, reading, account)
+    _name_after_files(by_file, account)
+    if passed_over:
+        account.note(f"files without signals are not used: {abridged(passed_over, _MOST_NAMED)}")
+    if unused:
+        account.note(f"{len(unused):,} columns are not used, such as {', '.join(map(repr, list(unused)[:3]))}")
+    return columns, account
 
 
-def _sources(table: Table, chosen: Mapping[str, str]) -> tuple[list[str], list[_Source]]:
-    """The names of the turbines, and the columns of signals, with those of the mast last."""
-    turbine_column = table.locate("turbine", TURBINE_COLUMN, chosen)
-    size = len(table.frame)
-    if turbine_column is None:
-        columns = _columns_by_turbine(table)
-        names = list(dict.fromkeys(name for name, _ in columns))
-        sources = [_Source(role, column, np.full(size, names.index(name))) for (name, role), column in columns.items()]
-    else:
-        codes, labels = pd.factorize(np.array(table.texts(table.take(turbine_column, "turbine"))))
-        names = list(map(str, labels))
-        sources = _named_sources(table, [role for role in _SIGNALS if role not in _MAST], chosen, codes)
-    sources += _named_sources(table, _MAST, chosen, np.zeros(size, dtype=np.intp))
-    for role in _NEEDED:
-        if all(source.role != role for source in sources):
+def _refuse_what_is_absent(columns: Sequence[Column], reading: Reading, account: Table) -> None:
+    """Refuse an export without a signal that is needed, or without a column that the user named."""
+    roles = {column.role for column in columns}
+    for role, header in reading.columns.items():
+        if role == "turbine":
+            account.column(header)
+        elif role in ROLES and role not in roles:
+            raise InputError(f"{account.name} has no column {header!r}. {suggest(header, account.headers)}")
+    for role in NEEDED:
+        if role not in roles:
+            among = f" among {account.listed_headers()}" if account.headers else ""
             cure = advise("Name one with {}.", "columns", {role: "NAME"})
             raise InputError(
-                f"{table.name} has no {role} column. It needs time, turbine, wind speed, power and nacelle direction, "
-                f"or columns such as 'T01 power' for each turbine. {cure}"
+                f"{account.name} has no {role} column{among}. It needs time, wind speed, active power and the "
+                f"direction of the nacelle, not of the wind, for each turbine. {cure}"
             )
-    return names, sources
+    for name in reading.units:
+        if not any(names_column(name, column.role, column.header) for column in columns):
+            account.column(name)
 
 
-def _named_sources(table: Table, roles: Sequence[str], chosen: Mapping[str, str], turbines: Ints) -> list[_Source]:
-    sources = []
-    for role in roles:
-        if role in chosen:
-            columns = [table.column(chosen[role])]
-        else:
-            columns = table.find(_SIGNALS[role]) or [
-                column for column, header in enumerate(table.headers) if _names_signal(header, role)
-            ]
-        if len(columns) > 1:
-            raise table.ambiguous(role, columns)
-        sources += [_Source(role, column, turbines) for column in columns]
-    return sources
+def _name_after_files(by_file: Sequence[tuple[ExportFile, list[Column]]], account: Table) -> None:
+    """Give a turbine to the columns of each file that does not name one."""
+    nameless = [
+        (file.label, own)
+        for file, columns in by_file
+        if (own := [column for column in columns if not column.turbines and column.role not in MAST])
+    ]
+    if not nameless:
+        return
+    roles = [{column.role for column in columns} for _, columns in nameless]
+    spans = [(columns[0].times.min(), columns[0].times.max()) for _, columns in nameless]
+
+    def clash(one: int, other: int) -> bool:
+        """Files that follow each other may share a few times, but not half of them."""
+        starts, ends = zip(spans[one], spans[other], strict=True)
+        shorter = min(end - start for start, end in (spans[one], spans[other]))
+        return bool(roles[one] & roles[other]) and bool(min(ends) - max(starts) >= shorter / 2)
+
+    names = names_from_labels([label for label, _ in nameless], clash)
+    for name, (_, columns) in zip(names, nameless, strict=True):
+        for column in columns:
+            column.turbines = [name]
+    account.note(f"turbine from the name of each file: {abridged(list(dict.fromkeys(names)), _MOST_NAMED)}")
 
 
-def _names_signal(header: str, role: str) -> bool:
-    without_unit = split_unit(header, _UNITS[role])[0] if role in _UNITS else header
-    return any(re.fullmatch(_SIGNALS[role], bare_name(name)) for name in (header, without_unit))
+def _turbines(columns: Sequence[Column], account: Table) -> list[str]:
+    """The names that come with the signals of a turbine. One with a single signal is a meter or a mast."""
+    roles: dict[str, set[str]] = defaultdict(set)
+    for column in columns:
+        for name in column.turbines:
+            roles[name].add(column.role)
+    turbines = []
+    for name, own in roles.items():
+        lacking = [role for role in NEEDED if role not in own]
+        if len(lacking) > 1:
+            account.caution(f"{name!r} has no column of {' or '.join(lacking)}, and was not taken for a turbine")
+            continue
+        if lacking:
+            account.caution(f"turbine {name!r} has no {lacking[0]} column")
+        turbines.append(name)
+    if not turbines:
+        raise InputError(f"{account.name}: no turbine has wind, power and direction. Name each alike in every file.")
+    return turbines
 
 
-def _columns_by_turbine(table: Table) -> dict[tuple[str, str], int]:
-    """The column of each turbine and role, from headers such as "T01 power"."""
-    columns: dict[tuple[str, str], int] = {}
-    for column, header in enumerate(table.headers):
-        match = re.fullmatch(r"(?P<turbine>[^\W\d_]*[ _-]?\d+)[ _.:/-]+(?P<signal>.+)", header)
-        for role in _SIGNALS:
-            if match is None or not _names_signal(match["signal"], role):
-                continue
-            if (match["turbine"], role) in columns:
-                table.caution(f"several columns give the {role} of {match['turbine']}, and only the last was used")
-            columns[match["turbine"], role] = column
-    return columns
+def _assembled(columns: Sequence[Column], scenario: ScadaScenario, account: Table) -> Scada:
+    turbines = _turbines(columns, account)
+    kept = [column for column in columns if column.role in MAST or not set(column.turbines).isdisjoint(turbines)]
+    grid = even_grid(kept, turbines, account)
+    by_role = {role: own for role in ROLES if (own := [column for column in kept if column.role == role])}
+    for role, own in by_role.items():
+        if role == "status":
+            by_role[role] = running(own, scenario.running_status, account)
+        elif role == "power":
+            by_role[role] = in_megawatts(own, scenario.rated_mw, account)
+        elif UNITS[role] != "MW":
+            by_role[role] = measured(own, account)
+    rated_mw = scenario.rated_mw or _rating(grid.signal(by_role["wind"]), grid.signal(by_role["power"]), account)
+    by_role["power"] = within_rating(by_role["power"], rated_mw)
+    if "set_point" in by_role:
+        by_role["set_point"] = in_megawatts(by_role["set_point"], rated_mw, account)
+    signals = {role: grid.signal(own) for role, own in by_role.items() if own}
+    invalid = {role: grid.invalid(by_role[role]) for role in signals}
+    return Scada(grid.times, turbines, _with_wrapped_angles(signals), invalid, rated_mw)
 
 
-def _on_even_times(table: Table, times: Times, names: list[str]) -> tuple[Scada, Ints]:
-    """An empty `Scada` at the export's usual step, and the place on it of each row."""
-    seconds: np.ndarray = times.view(np.int64)
-    steps = np.diff(np.unique(np.round(seconds / 60).astype(np.int64)))
-    if steps.size < _FEWEST_STEPS:
-        raise InputError(f"{table.name} has only {steps.size + 1} times. Screening needs weeks of data.")
-    step = 60 * int(np.median(steps))
-    rows = np.asarray(np.round((seconds - seconds.min()) / step), dtype=np.intp)
-    refuse_large_grid((int(rows.max()) + 1) * len(names), MAX_SAMPLES)
-    return Scada(times.min() + np.arange(rows.max() + 1) * np.timedelta64(step, "s"), names), rows
+def _with_wrapped_angles(signals: Mapping[str, Floats]) -> dict[str, Floats]:
+    wrapped = dict(signals)
+    for role in signals.keys() & _LOWEST_ANGLE.keys():
+        lowest = _LOWEST_ANGLE[role]
+        wrapped[role] = (signals[role] - lowest) % 360 + lowest
+    return wrapped
 
 
-def _warn_of_repeats(table: Table, places: Ints) -> None:
-    repeats = np.sum(pd.Index(places).duplicated())
-    if repeats:
-        table.caution(f"{repeats:,} rows repeat a turbine and time. The last of each was kept")
-
-
-def _values(table: Table, role: str, column: int, scenario: ScadaScenario) -> tuple[Floats, Bools]:
-    """A column in our units, and which of its cells were codes or impossible."""
-    if role == "status":
-        running = _running(table, table.take(column, role), scenario.running_status)
-        return running, np.zeros(running.size, dtype=bool)
-    values, unreadable = table.lenient_numbers(column, small=_UNITS[role] != "MW")
-    if role == "power":
-        values = _megawatts(table, column, values, scenario.rated_mw)
-        possible = (values > _LOWEST_POWER * scenario.rated_mw) & (values < _HIGHEST_POWER * scenario.rated_mw)
-        if np.mean(~possible & ~np.isnan(values)) > _MOST_IMPOSSIBLE:
-            raise InputError(
-                f"{table.name}: much of {table.headers[column]!r} is beyond a rating of {scenario.rated_mw:g} MW. "
-                "Check rated_mw."
-            )
-    elif role == "set_point":
-        values = _megawatts(table, column, values, scenario.rated_mw, role)
-        possible = values >= 0
-    elif _UNITS[role] == "m/s":
-        values = in_unit(table, column, values, role, "m/s")
-        possible = (values >= 0) & (values < VARIABLES["wind"].largest)
+def _rating(wind: Floats, power: Floats, account: Table) -> float:
+    """The rating [MW] that the data shows. The user is asked for it where the data does not."""
+    cure = by_place("Give it as rated_mw", "Give it with --rated-mw, or as rated_mw in a scenario")
+    rating = shown_rating(wind, power)
+    if rating is None or rating.power > _LARGEST_RATING:
+        raise InputError(f"{account.name} does not show the turbines' rating, as their power never nears one. {cure}.")
+    if rating.is_reached:
+        account.note(f"rating of {rating.power:g} MW, at which the power levels off")
     else:
-        values = in_unit(table, column, values, role, "deg")
-        possible = np.abs(values) <= _WIDEST_ANGLE
-        lowest = -180 if role in ("vane", "pitch") else 0
-        values[possible] = (values[possible] - lowest) % 360 + lowest
-    return np.where(possible, values, np.nan), unreadable | (~possible & ~np.isnan(values))
-
-
-def _running(table: Table, column: int, running_status: Sequence[str]) -> Floats:
-    """1 where the status means running, 0 where it does not, and NaN where it is blank."""
-    states = np.char.lower(np.array(table.texts(column)))
-    is_running = np.isin(states, [status.lower() for status in running_status] or _RUNNING)
-    if not is_running.any():
-        found = ", ".join(map(repr, np.unique(states)[:_MOST_STATES_SHOWN].tolist()))
-        with in_scenario({"running_status": "running_status"}):
-            cure = advise("Say so with {}.", "running_status", ["STATUS"])
-        raise InputError(f"{table.name}: which status means running, of {found}? {cure}")
-    return np.where(states == "", np.nan, is_running)
-
-
-def _megawatts(table: Table, column: int, values: Floats, rated_mw: float, role: str = "power") -> Floats:
-    """Power [MW]. Watts, kilowatts and megawatts lie so far apart that the rating tells which it is, if need be."""
-    top = np.nanquantile(values, _NEAR_TOP) / rated_mw if not np.isnan(values).all() else 1.0
-    thousands = int(np.clip(np.round(np.log10(max(top, 1e-9)) / 3), 0, len(_POWER_UNITS) - 1))
-    by_rating = _POWER_UNITS[thousands]
-    stated = stated_unit(table, column, "MW")
-    if stated:
-        stated_size = factor(stated, "MW")
-        fits_rating = _LOWEST_TOP < top / 1000**thousands < _HIGHEST_POWER
-        if stated_size in (None, factor(by_rating, "MW")) or not fits_rating:
-            return in_unit(table, column, values, role, "MW")
-        table.caution(
-            f"column {table.headers[column]!r} is said to be in {stated}, but was taken in {by_rating}, which alone "
-            f"fits a rating of {rated_mw:g} MW"
+        account.caution(
+            f"the rating was taken as {rating.power:g} MW, which the power nears without levelling off. If it is "
+            f"higher, the capacity factor is lower in proportion. {cure}"
         )
-    table.take(column, role, f", in {by_rating} (by the rating)")
-    return convert(values, by_rating, "MW", table.name)
+    return rating.power

@@ -42,34 +42,46 @@ def timed_table(
     `columns` and `day_first` are the scenario's own keys, which hold where the input has no such option itself.
     Advice names those of them that are in `shared_keys`.
     """
-    own = as_reading(value)
-    merged = {"columns": {**columns, **own.columns}, "day_first": day_first if own.day_first is None else own.day_first}
-    reading = own.model_copy(update=merged)
-    paths = {name: f"{key}.{name}" for name in (*_OPTIONS, "day_first", "timezone")}
-    paths |= {name: name for name in shared_keys if name not in own.options()}
+    reading, paths = timed_reading(value, key, columns, day_first, shared_keys)
     with _opened(reading, key, paths) as table:
         _state_units(table, reading.units, reading.columns)
         yield table, reading
 
 
+def timed_reading(
+    value: object, key: str, columns: Mapping[str, str], day_first: bool | None, shared_keys: Collection[str]
+) -> tuple[Reading, dict[str, str]]:
+    """The source and options of a `timed_table`, and the path in the scenario of each option that applies."""
+    own = as_reading(value)
+    merged = {"columns": {**columns, **own.columns}, "day_first": day_first if own.day_first is None else own.day_first}
+    reading = own.model_copy(update=merged)
+    paths = {name: f"{key}.{name}" for name in (*_OPTIONS, "day_first", "timezone")}
+    paths |= {name: name for name in shared_keys if name not in own.options()}
+    return reading, paths
+
+
+def refuse_other_options(reading: Reading, key: str, options: Collection[str]) -> None:
+    for name in reading.options():
+        if name not in options:
+            raise InputError(f"{key}.{name} is for records of weather, and not for this table. Remove it.")
+
+
 @contextmanager
 def _opened(reading: Reading, key: str, option_paths: Mapping[str, str], keep_words: bool = False) -> Iterator[Table]:
     """Only the options in `option_paths` apply, and advice names them by those paths."""
-    for name in reading.options():
-        if name not in option_paths:
-            raise InputError(f"{key}.{name} is for records of weather, and not for this table. Remove it.")
+    refuse_other_options(reading, key, option_paths)
     with files_read() as files, in_scenario(option_paths):
         table = _joined(
             [
                 read_table(item, sheet=sheet, encoding=reading.encoding, keep_words=keep_words)
-                for item, sheet in _items(reading)
+                for item, sheet in listed_items(reading)
             ]
         )
         yield table
     note(read_of(key, files, table.notes))
 
 
-def _items(reading: Reading) -> list[tuple[object, str | None]]:
+def listed_items(reading: Reading) -> list[tuple[object, str | None]]:
     """Each file or DataFrame with its sheet, after patterns are matched."""
     items: list[tuple[object, str | None]] = []
     for item, sheet in files_and_sheets(reading.source, reading.sheet):

@@ -9,11 +9,12 @@ import tarfile
 import zipfile
 import zlib
 from collections.abc import Callable
+from functools import partial
 from pathlib import Path, PurePosixPath
 from typing import Any
 
 from stormcalm.inputs.errors import InputError, abridged, suggest
-from stormcalm.inputs.files import refuse_large_file
+from stormcalm.inputs.files import explained_read, refuse_large_file
 
 ZIP_MARKS = (b"PK\x03\x04", b"PK\x05\x06")
 _COMPRESSIONS: dict[bytes, Callable[[io.BytesIO], Any]] = {
@@ -27,6 +28,7 @@ _MOST_LAYERS = 4  # as in a gzip file within a tar file that is itself compresse
 _MOST_NAMED = 10
 _LITTER = re.compile(r"(^|/)(__MACOSX/|\.[^/]|~\$|Thumbs\.db)")
 _PAPERWORK = re.compile(r"(?i)(^|/)(read_?me|licen[cs]e|metadata|citation|terms)[^/]*$|\.(pdf|html?|xml|md|png|docx?)$")
+_DOCUMENT_MEMBERS = {"[Content_Types].xml", "content.xml"}
 _DAMAGE = (OSError, EOFError, ValueError, zlib.error, lzma.LZMAError, zipfile.BadZipFile, tarfile.TarError)
 
 
@@ -54,11 +56,44 @@ def unpacked(name: str, content: bytes, member: str | None) -> tuple[bytes, str 
     raise InputError(f"{name} is packed more than {_MOST_LAYERS} times over, which is the limit. Unpack it.")
 
 
+def is_beside_the_data(name: str) -> bool:
+    """Whether a file in an archive or a folder is one such as a licence, or one that a system left there."""
+    return bool(_LITTER.search(name) or _PAPERWORK.search(name))
+
+
+def zip_members(path: Path) -> dict[str, Callable[[], bytes]]:
+    """The tables in a zip file by name, each as a call that unpacks it. A workbook or any other file has none."""
+    try:
+        if not path.is_file():  # a pipe can be read only once
+            return {}
+        with zipfile.ZipFile(path) as archive:
+            entries = archive.namelist()
+    except _DAMAGE:
+        return {}  # whoever reads the file says what is wrong with it
+    if not _DOCUMENT_MEMBERS.isdisjoint(entries):
+        return {}
+    tables = [entry for entry in entries if not entry.endswith("/") and not is_beside_the_data(entry)]
+    return {entry: partial(_zip_member, path, entry) for entry in sorted(tables)}
+
+
+def _zip_member(path: Path, member: str) -> bytes:
+    with explained_read(path), zipfile.ZipFile(path) as archive:
+        refuse_large_file(Path(member), archive.getinfo(member).file_size)
+        try:
+            return _read_within_limit(archive.open(member), member)
+        except InputError:
+            raise
+        except RuntimeError:
+            raise InputError(f"{path.name} has a password or an unusual compression. Unpack it.") from None
+        except _DAMAGE:
+            raise InputError(f"{member} is damaged within {path.name}. Fetch it again.") from None
+
+
 def _is_a_document(name: str, content: bytes) -> bool:
     if not zipfile.is_zipfile(io.BytesIO(content)):
         return not name.lower().endswith(".zip")  # damaged, so only its name can tell
     with zipfile.ZipFile(io.BytesIO(content)) as archive:
-        return not {"[Content_Types].xml", "content.xml"}.isdisjoint(archive.namelist())
+        return not _DOCUMENT_MEMBERS.isdisjoint(archive.namelist())
 
 
 def _read_within_limit(stream: Any, name: str) -> bytes:

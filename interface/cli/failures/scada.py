@@ -13,9 +13,13 @@ from stormcalm.cli.weather.options import Reading
 
 
 def scada(
-    data: Annotated[str, argument("The export: time, turbine, wind speed, power and nacelle direction.", "EXPORT")],
+    data: Annotated[
+        list[str], argument("Files, a folder or a zip file of wind, power and nacelle direction.", "EXPORT")
+    ],
     *,
-    rated_mw: Annotated[float, flag("The turbines' rating [MW].", metavar="MW")],
+    rated_mw: Annotated[
+        float | None, flag("The turbines' rating [MW], if the data does not show it.", metavar="MW")
+    ] = None,
     layout: Annotated[
         str | None, flag("A table of turbine, x and y, or latitude and longitude.", metavar="FILE")
     ] = None,
@@ -33,13 +37,13 @@ def scada(
     from stormcalm.studies.failures.scada import CLEANED_LOG
 
     log, cleaned = clean_log or (None, None)
-    inputs = [data, layout or "", log or ""]
+    inputs = [*data, layout or "", log or ""]
     delivery.check(inputs)
     check_outputs([cleaned], WRITERS, inputs)
     check_outputs([animate], [".gif"])
     keys = {
-        "name": Path(data).stem,
-        "data": data,
+        "name": Path(data[0]).stem if len(data) == 1 else Path(data[0]).absolute().parent.name,
+        "data": data[0] if len(data) == 1 else data,
         "rated_mw": rated_mw,
         "layout": layout,
         "failures": log,

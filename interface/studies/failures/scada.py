@@ -19,15 +19,22 @@ from stormcalm.fits.failures.scada_yaw import (
     diagnose,
     reference_directions,
 )
-from stormcalm.inputs.errors import InputError, suggest
+from stormcalm.inputs.errors import InputError
 from stormcalm.inputs.failures.named_files import named_export, named_log
 from stormcalm.inputs.failures.scada import ScadaScenario
 from stormcalm.inputs.failures.scada_export import Scada
+from stormcalm.inputs.failures.scada_layout import turbine_positions
 from stormcalm.inputs.numbers import Floats
 from stormcalm.inputs.scenarios.names import by_loose_name
 from stormcalm.inputs.scenarios.reads import Read, reads_collected
 from stormcalm.montecarlo.estimate import Estimate
 from stormcalm.studies.check import Simulation
+from stormcalm.studies.failures.scada_operation import (
+    CURTAILMENT,
+    curtailment_notes,
+    curtailment_table,
+    warn_of_doubtful_status,
+)
 from stormcalm.studies.idle import NoEffect
 from stormcalm.studies.solution import Labels, Solution, Tables
 from stormcalm.studies.study import Study
@@ -83,18 +90,17 @@ class ScadaStudy(Study[ScadaScenario]):
         return self._reads + super().read()
 
     def solve(self) -> ScadaSolution:
-        scenario, rated = self.scenario, self.scenario.rated_mw
+        scenario = self.scenario
         with reads_collected() as self._reads:
             scada = named_export(scenario)
+            positions = turbine_positions(scenario, scada.turbines)
+        rated = scada.rated_mw
         self._has_status = "status" in scada.signals
-        positions = by_loose_name(scenario.layout, scada.turbines)
-        for name in scada.turbines if scenario.layout else ():
-            if name not in positions:
-                raise InputError(f"The layout has no turbine {name!r}. {suggest(name, scenario.layout)}")
         as_logged, stuck = scada.signals["direction"], stuck_samples(scada, rated)
         for name, frozen in stuck.items():
             scada.signals[name] = np.where(frozen, np.nan, scada.signals[name])
         found = performance(scada, rated)
+        warn_of_doubtful_status(scada)
         directions = np.where(found.producing, scada.signals["direction"], np.nan)
         reference, against, warnings = reference_directions(scada, directions, positions, scenario.offset_limit)
         diagnoses = dict(
@@ -132,6 +138,7 @@ class ScadaStudy(Study[ScadaScenario]):
                 {"availability": found.availability, "capacity factor": found.capacity_factor, **signals},
                 scada.turbines,
             ),
+            CURTAILMENT: curtailment_table(scada, found),
             POWER_CURVES: pd.DataFrame(found.curves, pd.Index(found.speeds, name="wind (m/s)"), scada.turbines),
             WIND_ROSE: pd.DataFrame(
                 wind_rose(found.free_wind, wind_from, _SPEED_EDGES),
@@ -143,6 +150,7 @@ class ScadaStudy(Study[ScadaScenario]):
             "Availability is by "
             f"{'status' if 'status' in scada.signals else 'output in working wind, as there is no status'}."
         ]
+        notes += curtailment_notes(tables[CURTAILMENT])
         if scenario.failures is not None:
             tables |= self._cleaned_log(scada, diagnoses)
             notes.append(
