@@ -102,12 +102,25 @@ def drop_subtotals(table: Table) -> None:
     table.frame = table.frame.iloc[kept]
 
 
+def drop_summaries(table: Table) -> None:
+    """Removes rows of scores whose failure mode is a word such as "Average", as they sum up the modes above."""
+    modes = _texts(table, _worded_column(table, f"{_PLAIN_MODE}|{_MODE}"))
+    is_summary = [bool(_SUBTOTAL.fullmatch(bare_name(mode))) for mode in modes]
+    if all(is_summary):
+        return
+    lines = table.frame.index[is_summary]
+    for line in lines:
+        table.caution(f"line {line} was left out, since it seems to sum up other rows")
+    table.frame = table.frame.drop(lines)
+
+
 def read_rows(table: Table, items: int, has_experts: bool) -> list[Row]:
     """Each row's item and failure mode. A blank stands for the one above, if something else tells the rows apart."""
     item_texts = _item_texts(table, items)
     mode_column = _mode_column(table, items, item_texts, has_experts)
     modes = _texts(table, mode_column)
     causes = _texts(table, _worded_column(table, _CAUSE))
+    systems = _systems(table)
     may_continue = has_experts or mode_column is not None or any(causes)
 
     rows: list[Row] = []
@@ -117,7 +130,8 @@ def read_rows(table: Table, items: int, has_experts: bool) -> list[Row]:
         above = rows[-1] if rows and may_continue else Row("", "", False, False, False, True)
         is_same_item = bool(above.item) and item in ("", above.item)
         lacks_mode = not mode and (not item or bool(cause))
-        continues_mode = is_same_item and (lacks_mode or mode == above.mode)
+        is_same_system = systems[position] == systems[position - 1]
+        continues_mode = is_same_item and is_same_system and (lacks_mode or mode == above.mode)
         row = Row(
             item=item or above.item,
             mode=above.mode if continues_mode else mode,
@@ -135,11 +149,15 @@ def read_rows(table: Table, items: int, has_experts: bool) -> list[Row]:
 def _item_texts(table: Table, items: int) -> list[str]:
     """The items as written. A row that begins a new system and names no item is about that system as a whole."""
     texts = _texts(table, items)
-    systems = unmerged(_texts(table, _worded_column(table, _PARENT)))
-    for position, (above, system) in enumerate(pairwise(["", *systems])):
+    for position, (above, system) in enumerate(pairwise(["", *_systems(table)])):
         if not texts[position] and system != above:
             texts[position] = system
     return one_spelling(texts)
+
+
+def _systems(table: Table) -> list[str]:
+    """The system that each row belongs to, or blanks."""
+    return one_spelling(unmerged(_texts(table, _worded_column(table, _PARENT))))
 
 
 def _mode_column(table: Table, items: int, item_texts: list[str], has_experts: bool) -> int | None:
@@ -155,13 +173,15 @@ def _mode_column(table: Table, items: int, item_texts: list[str], has_experts: b
     return table.take(column, "failure mode")
 
 
-def carry_scores(table: Table, rows: list[Row], scores: Values) -> None:
+def carry_scores(table: Table, rows: list[Row], scores: Values, after: Values) -> None:
     """Fill the blanks of rows that continue a failure mode, and have some score of their own.
 
     Severity belongs to the mode, which takes that of its worst effect. Occurrence and detection belong to the cause.
+    Where a merged cell would mean something else, now or in the scores `after` action, a warning says what was taken.
     """
     worst: float | None = None
     scored_above = None
+    written_on: dict[str, int] = {}  # for each score, the last row that gives it
     for position, row in enumerate(rows):
         if not row.continues_mode:
             worst = None
@@ -171,13 +191,33 @@ def carry_scores(table: Table, rows: list[Row], scores: Values) -> None:
         inherited = {"severity": worst}
         if row.continues_cause and scored_above is not None:
             inherited |= {key: scores[key][scored_above] for key in ("occurrence", "detection") if key in scores}
+        written_on |= {key: position for key, column in scores.items() if column[position] is not None}
         for key, value in inherited.items():
             if key in scores and scores[key][position] is None and value is not None:
                 scores[key][position] = value
                 table.note(f"a blank {key} is that of the same failure mode above")
+                _doubt_merged_cell(table, key, scores[key], after.get(key), written_on[key], position)
         if "severity" in scores:
             worst = max(worst or 0, scores["severity"][position] or 0) or None
         scored_above = position
+
+
+def _doubt_merged_cell(
+    table: Table, key: str, before: list[float | None], after: list[float | None] | None, top: int, blank: int
+) -> None:
+    """Warns if the row `blank` would have another score, were its cells merged with those of the row `top`."""
+    taken = before[blank]
+    line, top_line = table.frame.index[[blank, top]]
+    if taken != before[top]:
+        table.caution(
+            f"the blank {key} on line {line} was taken as {taken:g}, the highest of its failure mode. "
+            f"If it is that of line {top_line}, fill it in"
+        )
+    elif after and after[blank] is None and after[top] not in (None, taken):
+        table.caution(
+            f"line {line} shares its {key} with line {top_line}, but keeps {taken:g} after action. "
+            "If the action changes it too, fill that in"
+        )
 
 
 def row_titles(table: Table, items: int, rows: dict[int, Row], experts: list[str]) -> dict[int, str]:

@@ -12,6 +12,7 @@ from stormcalm.inputs.failures.fmea_rows import (
     carry_scores,
     drop_form_rows,
     drop_subtotals,
+    drop_summaries,
     item_column,
     read_rows,
     row_titles,
@@ -28,9 +29,13 @@ if TYPE_CHECKING:
     from stormcalm.inputs.tables.table import Table
 
 _EXPERT = r"expert|assessor|rater"
+# Forms also price their actions, and share an item's failure rate between its modes by a "failure mode ratio".
+_NOT_OF_AN_ACTION = r"(?!(\w+_)?(action|mitigation|measure|benefit)s?(_|$))"
+_RATIO = rf"{_NOT_OF_AN_ACTION}(?!ratio_uncertainty|\w*mode_ratio)(\w+_)?ratio(_\w+)?"
+_OF_THE_SITE = re.compile(r"all|\w*(shore|wind|temp|humid|wave|salt|turbulence|weather|climate|environment|site)\w*")
 _COLUMNS = {
     "failure_rate": r"failure_rate\w*",
-    "cost": r"cost\w*",
+    "cost": rf"{_NOT_OF_AN_ACTION}cost\w*",
     "detectability": "detectability",
     "ratio_uncertainty": "ratio_uncertainty",
 }
@@ -75,6 +80,7 @@ def _components(table: "Table", currency: str, chosen: Collection[str], has_cost
     """The keys of each component. Scores are kept by expert; of any other value, the last row that gives it counts."""
     drop_form_rows(table, [column for column, header in enumerate(table.headers) if score_name(header)])
     drop_subtotals(table)
+    drop_summaries(table)
     items = table.take(item_column(table), "component")
     _set_aside_totals(table, items)
     experts = _experts(table)
@@ -126,7 +132,7 @@ def _scores(table: "Table", chosen: Collection[str], rows: list[Row], has_expert
     before = read_scores(table, columns.before)
     after = read_scores(table, columns.after, " after action")
     if not has_experts:  # an expert's blank is no opinion
-        carry_scores(table, rows, before)
+        carry_scores(table, rows, before, after)
     settle_criticality(table, before)
     if "detection" not in before and "rpn" not in before:
         if after.pop("detection", None):
@@ -160,6 +166,11 @@ def _assemblies(table: "Table", items: int, rows: list[Row]) -> list[str]:
     if not columns:
         return [""] * len(rows)
     assemblies = table.texts(table.take(columns[0], "assembly"))
+    if any(row.mode for row in rows) and any(assemblies):
+        table.caution(
+            "the failure modes of an assembly are ranked together by their mean RPN, which can hide a high one. "
+            f"To rank each by itself, head the column {table.headers[columns[0]]!r} as 'System'"
+        )
     if any(row.continues_item for row in rows):
         return unmerged(assemblies)
     named = list(filter(None, assemblies))
@@ -169,8 +180,11 @@ def _assemblies(table: "Table", items: int, rows: list[Row]) -> list[str]:
 
 
 def _ratio_of(rows: list[Row], ratios: Values, position: int) -> dict[str, float]:
-    """A row's ratios, or if it has none and continues an item, those of the item's first row."""
+    """A row's ratios. If it has none and continues an item, those of its failure mode, or of the item's first row."""
     own = _filled(ratios, position)
+    while not own and rows[position].continues_item and rows[position].continues_mode:
+        position -= 1
+        own = _filled(ratios, position)
     while not own and rows[position].continues_item:
         position -= 1
     return own or _filled(ratios, position)
@@ -198,7 +212,7 @@ def _expert_weights(table: "Table") -> dict[str, float]:
         return {}
     weights: dict[str, float] = {}
     given = cells(table, weight_column, "weight")
-    for row, (name, weight) in enumerate(zip(table.texts(expert_column), given, strict=True)):
+    for row, (name, weight) in enumerate(zip(one_spelling(table.texts(expert_column)), given, strict=True)):
         if weight is None:
             continue
         first_weight = weights.setdefault(name, weight)
@@ -224,11 +238,16 @@ def _other_values(table: "Table", currency: str) -> Values:
 def _ratios(table: "Table") -> Values:
     """The columns of ratios by factor: "wind" for "wind ratio", and "all" for a plain "ratio"."""
     columns: dict[str, int] = {}
-    for column in table.find(r"(?!ratio_uncertainty)(\w+_)?ratio(_\w+)?"):
+    for column in table.find(_RATIO):
         factor = re.sub("_?ratio_?", "", bare_name(table.headers[column])) or "all"
         if factor in columns:
             raise table.repeated("the same ratio", [columns[factor], column])
         columns[factor] = column
+        if not _OF_THE_SITE.fullmatch(factor):
+            table.caution(
+                f"column {table.headers[column]!r} multiplies each RPN, as a ratio of offshore to onshore failures. "
+                "If it is one, put 'offshore' in its header. If not, remove it"
+            )
     return {factor: cells(table, column, "ratio") for factor, column in columns.items()}
 
 

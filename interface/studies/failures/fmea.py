@@ -249,7 +249,23 @@ class FmeaStudy(Study[FmeaScenario]):
                         f"{abridged(wrong, _MOST_NAMED)}. Check those rows, and which columns were read."
                     )
                 )
+        if risen := self._risen():
+            warnings.append(
+                InputWarning(
+                    f"The {measure_of(self.scenario)} is higher after action than before: "
+                    f"{abridged(risen, _MOST_NAMED)}. Check those rows, and which columns were read."
+                )
+            )
         return warnings
+
+    def _risen(self) -> list[str]:
+        """Each component that its action makes worse, in words. The stages may be swapped, or one a mere target."""
+        if "after" not in self.stages:
+            return []
+        before = self.parts_by_stage["before"]["onshore_rpn"]
+        after = self.parts_by_stage["after"]["onshore_rpn"]
+        has_risen = after > before * (1 + _ROUNDED_RPN)
+        return [f"{name} has {after[name]:g} for {before[name]:g}" for name in after.index[has_risen]]
 
     def _wrong_products(self, stage: str) -> list[str]:
         """Each component whose stated RPN disagrees with its scores, in words."""
