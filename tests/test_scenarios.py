@@ -100,14 +100,8 @@ def numeric_inputs(value, path=""):
 
 def test_any_input_can_be_swept_and_matches_a_single_run(site):
     scenario = sc.load_scenario(CASE).replace({"weather": {"source": site, "wind": {"shape": 2, "scale": 9}}})
-    beyond_the_plain_formula = (
-        "mobilisation_days",
-        "_loss",
-        "waiting_wage_share",
-        "alpha",
-        "output_lost",
-        "skip_factor",
-    )
+    scenario = scenario.replace({"prices.waiting_wage_share": 0.5})  # so that it can rise
+    beyond_the_plain_formula = ("mobilisation_days", "_loss", "alpha", "output_lost", "skip_factor")
     inputs = numeric_inputs(scenario.model_dump(exclude={"weather": {"source"}}))
     inputs = [
         (path, x)

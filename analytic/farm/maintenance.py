@@ -6,7 +6,7 @@ so can fail. For one job (docs/maintenance.md, "The model"):
 
     downtime = lead time + wait + travel + repair       for a failure, and the repair alone for other work
     vessel cost = mobilisation + hourly rate x (trip + the share of the wait that is charged)
-    wages = people x hourly wage x trip
+    wages = people x hourly wage x (trip + the share of a failure's wait that is paid)
 
 This holds where every job gets a vessel and a team as soon as the weather allows. `year` treats limited crews.
 """
@@ -43,7 +43,7 @@ class Ledger:
     vessel_cost: Floats
     """For one job, over (scenario, way, category)."""
     wage_cost: Floats
-    """For one job, over (scenario, 1, category)."""
+    """For one job, over (scenario, way, category)."""
     parts_cost: Floats
     """For one job, over (scenario, subsystem, 1, category)."""
     exposure: Exposure
@@ -93,8 +93,6 @@ def ledgers(scenario: MaintenanceScenario, climate: ScenarioClimate, workload: W
     """
     jobs = workload.jobs
     response = respond(scenario, climate, jobs)
-    team_wage = stacked(category.people * scenario.prices.wage_per_hour for category in scenario.categories.values())
-    wage_cost = (team_wage * jobs.trip)[:, None]
 
     def ledger(rates: Floats) -> Ledger:
         exposure = response(rates.sum(axis=1))
@@ -106,7 +104,7 @@ def ledgers(scenario: MaintenanceScenario, climate: ScenarioClimate, workload: W
             hours=np.where(_STOPS_TURBINE, hours_by_cause[:, :, None], 0),
             energy=np.where(_STOPS_TURBINE, exposure.energy[:, :, None], 0),
             vessel_cost=_vessel_cost(scenario, jobs.trip, exposure.wait),
-            wage_cost=wage_cost,
+            wage_cost=_wage_cost(scenario, jobs.trip, exposure.wait),
             parts_cost=workload.parts_cost,
             exposure=exposure,
         )
@@ -143,3 +141,12 @@ def _vessel_cost(scenario: MaintenanceScenario, trip: Floats, wait: Floats) -> F
     scheduled_charge = stacked(vessel.scheduled_delay_charge for vessel in vessels)[:, None]
     paid_wait = wait[:, None] * np.where(_IS_UNSCHEDULED, unscheduled_charge, scheduled_charge)
     return mobilisation + hourly_rate * (trip[:, None] + paid_wait)
+
+
+def _wage_cost(scenario: MaintenanceScenario, trip: Floats, wait: Floats) -> Floats:
+    """The wages for one job over (scenario, way, category), from its trip and wait [h] over (scenario, category)."""
+    prices = scenario.prices
+    team_wage = stacked(category.people * prices.wage_per_hour for category in scenario.categories.values())[:, None]
+    paid_share = stacked([prices.waiting_wage_share])[:, None]
+    paid_wait = wait[:, None] * np.where(_IS_UNSCHEDULED, paid_share, 0)
+    return team_wage * (trip[:, None] + paid_wait)

@@ -26,7 +26,6 @@ _OF_THE_SCENARIO = {
     "port": _TOW,
 }
 _OF_THE_FARM = {"wake_loss": _LOSSES, "electrical_loss": _LOSSES}
-_OF_PRICES = {"waiting_wage_share": "wages for waiting on weather"}
 _OF_A_VESSEL = {
     "limits": _OTHER_COLUMNS,
     "at_least": _OTHER_COLUMNS,
@@ -80,7 +79,6 @@ def _rules(scenario: FarmTables) -> _Found:
         return
     yield from ((rule, key) for key, rule in _OF_THE_SCENARIO.items() if getattr(scenario, key))
     yield from _by_key(scenario.farm, "farm", _OF_THE_FARM)
-    yield from _by_key(scenario.prices, "prices", _OF_PRICES)
     for name, vessel in scenario.vessels.items():
         yield from _by_key(vessel, f"vessels.{name}", _OF_A_VESSEL)
         if vessel.mobilisation_days:

@@ -88,9 +88,9 @@ class _Turbines:
                 return totals / (_TURBINES * _YEARS)
             turbine, clock, service_due = turbine[going], clock[going], service_due[going]
             kind = self._draw_kinds(is_service[going])
-            downtime, energy, hire, wages = self._jobs(kind, turbine, clock)
+            downtime, energy, hire, waiting_wages, trip_wages = self._jobs(kind, turbine, clock)
 
-            # Wages and parts count when the job arises. The rest counts by the stop's share in the counted years.
+            # Parts and a trip's wages count when the job arises; the rest, by the stop's share in the counted years.
             is_counted = clock >= _COUNT_FROM
             if self.scenario.downtime == "additive":
                 share = np.where(is_counted, 1.0, 0.0)
@@ -98,8 +98,9 @@ class _Turbines:
                 counted_from, counted_until = np.clip([clock, clock + downtime], _COUNT_FROM, _COUNT_UNTIL)
                 share = (counted_until - counted_from) / downtime
                 clock = clock + downtime
-            parts = self.parts_cost[kind]
-            totals += [downtime @ share, energy @ share, hire @ share, wages[is_counted].sum(), parts[is_counted].sum()]
+            wages = trip_wages[is_counted].sum() + waiting_wages @ share
+            parts = self.parts_cost[kind][is_counted].sum()
+            totals += [downtime @ share, energy @ share, hire @ share, wages, parts]
 
     def _draw_kinds(self, is_service: Bools) -> Ints:
         """The kind of each stop, in proportion to the rates of the planned kinds or of the random ones."""
@@ -109,8 +110,11 @@ class _Turbines:
         return np.asarray(np.where(is_service, self.first_planned + planned, at_random))
 
     def _jobs(self, kind: Ints, turbine: Ints, clock: Floats) -> Floats:
-        """The downtime [h], lost energy [MWh], vessel cost and wages of jobs at these moments, over (amount, job)."""
-        amounts = np.zeros((4, turbine.size))
+        """What jobs at these moments come to, over (amount, job).
+
+        The amounts are downtime [h], lost energy [MWh], vessel cost, wages for the wait and wages for the trip.
+        """
+        amounts = np.zeros((5, turbine.size))
         category = self.category_of[kind]
         for number in np.unique(category):
             chosen = category == number
@@ -147,5 +151,7 @@ class _Turbines:
 
         paid_hours = trip + wait * np.where(failed, vessel.delay_charge, vessel.scheduled_delay_charge)
         hire = vessel.mobilisation_cost + paid_hours * vessel.day_rate / 24
-        wages = np.full(clock.size, category.people * trip * scenario.prices.wage_per_hour)
-        return np.array([downtime, energy_lost, hire, wages])
+        team_wage = category.people * scenario.prices.wage_per_hour
+        waiting_wages = team_wage * wait * np.where(failed, scenario.prices.waiting_wage_share, 0)
+        trip_wages = np.full(clock.size, team_wage * trip)
+        return np.array([downtime, energy_lost, hire, waiting_wages, trip_wages])
