@@ -129,6 +129,10 @@ def test_formula_agrees_with_the_simulator(source, technicians, points, request)
         assert abs(result.results[name] - result.check[name]["mean"]) < allowed + 3 * result.check[name]["stderr"]
 
 
+def test_the_reference_farm_has_the_gross_energy_of_table_45():
+    assert sc.run(FARM).results["gross_energy_mwh"] == pytest.approx(11860.8 + 1389.4, rel=0.005)
+
+
 def test_monitoring_and_two_fleets_agree_with_the_simulator(record):
     scenario = sc.load_scenario("farm-n-helicopter")
     keys = {name: {"count": 2, "capacity": 12, "mobilisation_cost": 0} for name in ("crew_boat", "helicopter")}

@@ -211,7 +211,8 @@ RELEASED = {
 
 @pytest.mark.parametrize("case", RELEASED)
 def test_the_reference_farm_keeps_its_meaning(record, case):
-    scenario = sc.load_scenario(case).replace({"weather": record})
+    released_turbine = {"turbine.cut_in": 3.5, "turbine.rated_speed": 13}
+    scenario = sc.load_scenario(case).replace({"weather": record} | released_turbine)
     lives = lives_of(scenario, 100)
     found = per_turbine(lives, 80) | {
         "backlog": lives.backlog.mean(axis=1),

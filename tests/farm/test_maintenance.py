@@ -59,6 +59,15 @@ def test_one_category_by_hand():
     assert result.tables["By cause"]["downtime (h)"].tolist() == pytest.approx(jobs * np.array([10, 31.993795, 3, 19]))
 
 
+@pytest.mark.parametrize(("is_scheduled", "paid_wait"), [(False, 0.6 * 31.993795), (True, 0)])
+def test_wages_cover_a_share_of_the_wait_of_failures_alone(is_scheduled, paid_wait):
+    changes = {"downtime": "additive", "prices.waiting_wage_share": 0.6, "categories.fix.scheduled": is_scheduled}
+    result = sc.run(simple(**changes), check=True, histories=8000, rng=0)
+    by_hand = 12 * 3 * 30 * (24 + paid_wait)
+    assert result.results["wage_cost"] == pytest.approx(by_hand)
+    assert result.check["wage_cost"]["mean"] == pytest.approx(by_hand, rel=0.02)
+
+
 def test_added_downtimes_may_pass_the_year_and_ours_may_not():
     assert sc.run(simple(downtime="additive")).results["availability"] == pytest.approx(1 - 12 * DOWN / 8760)
     with pytest.warns(sc.ResultWarning, match="exceed the year"):
@@ -190,6 +199,12 @@ def test_published_tables(case, gross, availability, with_monitoring):
     assert 100 * np.array([found["availability"], found["monitored_availability"]]) == pytest.approx(
         [availability, with_monitoring], abs=1
     )
+
+
+@pytest.mark.parametrize(("case", "saving"), [("farm-t-point01", 9.72), ("farm-n-crew-boats", 12.34)])
+def test_monitoring_saves_the_published_share_of_wages(case, saving):
+    found = sc.run(case).results
+    assert 100 * (1 - found["monitored_wage_cost"] / found["wage_cost"]) == pytest.approx(saving, rel=0.1)
 
 
 def test_breakdowns_add_up():
