@@ -97,6 +97,7 @@ def availability_spread(lost: Empirical, results: Mapping[str, float], component
         ax.plot(value, chance, "o", color=ORANGE)
         ax.annotate(f"{name} {value:.2%}", (value, chance), xytext=(-6, 6), textcoords="offset points", ha="right")
     ax.set(xlabel="Availability over the lifetime", ylabel="Chance of less", ylim=(0, 1.02))
+    ax.locator_params(axis="x", nbins=4)  # labels such as 99.25% are wide
     percent_labels(ax.xaxis)
     percent_labels(ax.yaxis)
     stages = {name: components[f"{name} (h)"] for name in ("preparation", "wait", "repair")}
