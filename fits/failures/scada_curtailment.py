@@ -13,6 +13,7 @@ the whole farm is found as well as one on a single turbine. A cap that keeps mov
 import numpy as np
 import pandas as pd
 from scipy.ndimage import maximum_filter1d
+from scipy.special import bdtrc
 
 from stormcalm.inputs.failures.scada_export import Scada
 from stormcalm.inputs.numbers import Bools, Floats
@@ -31,7 +32,7 @@ _FEWEST_HELD = 3  # samples; two may well be equal by chance
 _LEAST_EXPONENT = 2  # of the wind speed, in the power of a free turbine at part load
 _BANDS_EXPECTED = 4  # how many times the band's width the wind must have been able to move the power
 _PILE = 3  # how many times denser than beside it the samples must be at a level
-_SIGMAS = 4  # and by how many Poisson deviations, as some hundred levels are tried on each turbine
+_CHANCE = 1e-6  # of such a pile among even samples; small, as thousands of levels and stretches are tried on a farm
 _HOURS_OF_AN_ORDER = 12  # a cap is taken to stay in force this long either side of a held stretch
 
 
@@ -154,5 +155,6 @@ def _held(power: Floats, wind: Floats, step_hours: float, band: float) -> Bools:
 def _piles_up(power: Floats, level: float, band: float) -> bool:
     """Whether far more samples lie within `band` of a level than in as wide a band on either side of it."""
     at_level = np.sum(np.abs(power - level) <= band)
-    beside = max(np.sum(np.abs(power - level - shift) <= band) for shift in (-4 * band, 4 * band))
-    return bool(at_level > _PILE * beside and at_level - beside > _SIGMAS * np.sqrt(beside + 1))
+    beside = [np.sum(np.abs(power - level - shift) <= band) for shift in (-4 * band, 4 * band)]
+    chance = bdtrc(at_level - 1, at_level + sum(beside), 1 / 3)  # that so many fall in one of three equal bands
+    return bool(at_level > _PILE * max(beside) and chance < _CHANCE)

@@ -16,6 +16,8 @@ from stormcalm.inputs.failures.scada_headers import (
     NEEDED,
     UNITS,
     Match,
+    is_power_tag,
+    name_and_unit,
     plain_matches,
     turbine_column,
     wide_matches,
@@ -28,7 +30,7 @@ from stormcalm.inputs.tables.dates import Times
 from stormcalm.inputs.tables.quantities import stated_unit
 from stormcalm.inputs.tables.table import Table
 from stormcalm.inputs.tables.times import row_times
-from stormcalm.inputs.units import factor
+from stormcalm.inputs.units import BRACKETS, factor
 
 _MOST_UNDATED = 0.05  # of the rows; a convention
 _FEWEST_DISTINCT_TIMES = 0.6  # of the rows of one turbine; two turbines would leave half
@@ -193,7 +195,16 @@ def _unit(table: Table, match: Match, given: Mapping[str, str]) -> str | None:
     for name, unit in given.items():
         if names_column(name, match.role, table.headers[match.column]):
             table.units[match.column] = unit
-    return stated_unit(table, match.column, UNITS[match.role])
+    wanted = UNITS[match.role]
+    if is_power_tag(match.signal) and not BRACKETS.search(match.signal):
+        return table.units[match.column].strip("()[] ") or None
+    return stated_unit(table, match.column, wanted) or _unit_within(match.signal, wanted)
+
+
+def _unit_within(signal: str, wanted: str) -> str | None:
+    """A unit that does not end its header, as in "wind_kmh_T01"."""
+    unit = name_and_unit(signal, wanted)[1]
+    return unit if unit and factor(unit, wanted) is not None else None
 
 
 def names_column(name: str, role: str, header: str) -> bool:

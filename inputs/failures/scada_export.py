@@ -105,7 +105,7 @@ def _all_columns(reading: Reading) -> tuple[list[Column], Table]:
     if passed_over:
         account.note(f"files without signals are not used: {abridged(passed_over, _MOST_NAMED)}")
     if unused:
-        account.note(f"{len(unused):,} columns are not used, such as {', '.join(map(repr, list(unused)[:3]))}")
+        account.note(f"columns that are not used: {abridged([repr(header) for header in unused], _MOST_NAMED)}")
     return columns, account
 
 
@@ -211,7 +211,7 @@ def _rating(wind: Floats, power: Floats, account: Table) -> float:
     if rating is None or rating.power > _LARGEST_RATING:
         raise InputError(f"{account.name} does not show the turbines' rating, as their power never nears one. {cure}.")
     if rating.is_reached:
-        account.note(f"rating of {rating.power:g} MW, at which the power levels off")
+        account.note(f"rating of {rating.power:g} MW, at which the power levels off, unless that is a cap on the farm")
     else:
         account.caution(
             f"the rating was taken as {rating.power:g} MW, which the power nears without levelling off. If it is "

@@ -81,6 +81,7 @@ _TURBINE_NAMES = (
 
 _WORD = re.compile(r"[A-Z]+(?![^\W\dA-Z_])|[^\W\d_][^\W\dA-Z_]*|\d+")
 _MEAN = re.compile(r"^(avg|mean|average)|(10min)?(avg|mean|average)(value|10min)?$|10min$")
+_MEAN_AT_END = re.compile(r"(?i)[ _,.]+(avg|mean|average)\.?$")
 _OTHER_STATISTIC = r"(?<!\d)(?<!\d[ -])min(imum)?|max(imum)?|std?\.? ?(dev)?|sd|standard deviation|count"
 # In brackets, these make a column something else than its name says.
 _OTHER_MEANING = re.compile(
@@ -101,6 +102,8 @@ class Match(NamedTuple):
     rank: int
     """Lower is surer. A column that the user chose has -1."""
     column: int
+    signal: str
+    """The header, less any turbine's name."""
     turbine: str | None = None
     """The turbine that the header names, if any."""
 
@@ -122,10 +125,10 @@ def turbine_column(table: Table, chosen: str | None) -> int | None:
 def plain_matches(table: Table, chosen: Mapping[str, str]) -> list[Match]:
     """The columns whose whole header names a signal. A role that the user chose has no other column."""
     picked = {role: _chosen_column(table, chosen[role]) for role in ROLES if role in chosen}
-    matches = [Match(role, -1, column) for role, column in picked.items() if column is not None]
+    matches = [Match(role, -1, column, table.headers[column]) for role, column in picked.items() if column is not None]
     for column, header in enumerate(table.headers):
         if column not in picked.values():
-            matches += [Match(role, rank, column) for role, rank in _roles(header) if role not in chosen]
+            matches += [Match(role, rank, column, header) for role, rank in _roles(header) if role not in chosen]
     return matches
 
 
@@ -135,7 +138,7 @@ def wide_matches(table: Table, chosen: Mapping[str, str]) -> list[Match]:
     A part of a header counts as a turbine's name only if it comes with several signals, or as one of a series.
     """
     candidates = [
-        Match(role, rank, column, name)
+        Match(role, rank, column, rest, name)
         for column, header in enumerate(table.headers)
         for name, rest in _splits(header)
         for role, rank in _roles_or_chosen(rest, chosen)
@@ -189,13 +192,23 @@ def _roles(header: str) -> Iterator[tuple[str, int]]:
     """The signal that a header names, if any, and the rank of that name."""
     if any(_OTHER_MEANING.search(bracket[0]) for bracket in BRACKETS.finditer(header)):
         return
-    without_unit = {unit: _joined(split_unit(header, unit)[0]) for unit in set(UNITS.values())}
+    without_unit = {unit: _joined(name_and_unit(header, unit)[0]) for unit in set(UNITS.values())}
     whole = _joined(header)
     for role, patterns in _NAMES.items():
         names = {whole, without_unit[UNITS[role]]} if role in UNITS else {whole}
         ranks = [rank for rank, pattern in enumerate(patterns) if any(re.fullmatch(pattern, name) for name in names)]
         if ranks:
             yield role, ranks[0]
+
+
+def name_and_unit(signal: str, wanted: str) -> tuple[str, str | None]:
+    """As `split_unit`, where a word for a mean may follow the unit, as in "power_kW_avg"."""
+    return split_unit(_MEAN_AT_END.sub("", signal), wanted)
+
+
+def is_power_tag(signal: str) -> bool:
+    """Whether this ends in the W by which IEC 61400-25 means active power, in whatever unit."""
+    return bool(re.search("wtur(dmd)?w$", _joined(signal)))
 
 
 def _joined(header: str) -> str:

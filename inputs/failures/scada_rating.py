@@ -3,14 +3,17 @@
 from typing import NamedTuple
 
 import numpy as np
+import pandas as pd
 
 from stormcalm.inputs.numbers import Floats
 
 _BAND = 0.03  # of the top power; turbines at their rating stay within this of each other
 _FEWEST_AT_TOP = 5  # samples; fewer may be spikes
 _WINDIEST = 10  # samples, whose median power withstands a few wild values
+_HIGHEST = 1.3  # of the highest median in a bin of 1 m/s; more is a code, such as 9999
+_APPROACH = (0.75, 0.95)  # of the top power
 _STORM = 20  # [m/s] above which turbines may turn their power down
-_LEAST_RATED_WIND = 8  # [m/s] no turbine nears its rating in less wind, so a level reached sooner is a cap
+_LEAST_RATED_WIND = 8  # [m/s] no turbine approaches its rating in less wind, so a level reached sooner is a cap
 # The exponent of the wind speed in the power is 2 to 3 at part load. It passes 1.5 only within about a tenth of the
 # rating, as the gusts are cut off, and falls to 0 at the rating.
 _BENT_EXPONENT = 1.5
@@ -32,15 +35,21 @@ def shown_rating(wind: Floats, power: Floats) -> Rating | None:
     power = power[producing]
     if power.size < 10 * _WINDIEST:
         return None
+    bins = pd.Series(power).groupby(np.round(wind))
+    is_credible = power < _HIGHEST * bins.median()[bins.size() >= _FEWEST_AT_TOP].max()
+    wind = wind[is_credible]
+    power = power[is_credible]
     top = np.sort(power)[-_FEWEST_AT_TOP]
     is_near_top = np.abs(power / top - 1) < _BAND
-    if np.quantile(wind[power > _SPAN * top], 0.1) < _LEAST_RATED_WIND:
+    approaching = wind[(power > _APPROACH[0] * top) & (power < _APPROACH[1] * top)]
+    if approaching.size == 0 or np.median(approaching) < _LEAST_RATED_WIND:
         return None
     exponent = _exponent_at_top(wind[power > top / 2], power[power > top / 2])
     if exponent < _LEVEL_EXPONENT:
-        return Rating(_rounded(np.median(power[is_near_top & (wind >= np.median(wind[is_near_top]))]), 3), True)
+        is_well_past = is_near_top & (wind >= np.median(wind[is_near_top]))
+        return Rating(_rounded(np.median(power[is_well_past]), 3), is_reached=True)
     if exponent < _BENT_EXPONENT:
-        return Rating(_rounded(power[is_near_top].max(), 2), False)
+        return Rating(_rounded(power[is_near_top].max(), 2), is_reached=False)
     return None
 
 
