@@ -2,14 +2,14 @@
 
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
 
 from stormcalm.inputs.advice import advise
 from stormcalm.inputs.errors import InputError
-from stormcalm.inputs.failures.scada_files import turbine_in_comments
+from stormcalm.inputs.failures.scada_files import fuller_headers, turbine_in_comments
 from stormcalm.inputs.failures.scada_headers import (
     EXTRAS,
     MAST,
@@ -64,8 +64,9 @@ class Column:
         return f"{self.source}, column {self.header!r}"
 
 
-def table_columns(table: Table, reading: Reading) -> list[Column]:
+def table_columns(table: Table, label: str, reading: Reading) -> list[Column]:
     """The signals of a table. One without any, such as a log of events beside the data, gives none."""
+    _complete_headers(table, label, reading.columns)
     by_row = turbine_column(table, reading.columns.get("turbine"))
     matches = _matches(table, reading.columns, may_be_wide=by_row is None)
     if all(match.role == "status" and match.rank >= 0 for match in matches):
@@ -77,7 +78,7 @@ def table_columns(table: Table, reading: Reading) -> list[Column]:
     if by_row is not None:
         owners, names = _distinct_texts(table, table.take(by_row, "turbine"))
     else:
-        owners, names = one_owner, _own_name(table, matches, times)
+        owners, names = one_owner, _own_name(table, matches, times, reading.columns)
     columns = []
     for match in matches:
         table.taken.add(match.column)
@@ -100,6 +101,24 @@ def table_columns(table: Table, reading: Reading) -> list[Column]:
         if _is_usable(table, column):
             columns.append(column)
     return columns
+
+
+def _complete_headers(table: Table, label: str, chosen: Mapping[str, str]) -> None:
+    """Where each header gives only a turbine, or only a signal that other columns have too, look for the other half."""
+    plain = plain_matches(table, chosen)
+    has_repeated_signals = len({match.signal for match in plain}) < len(plain)
+    if not has_repeated_signals and (plain or wide_matches(table, chosen)):
+        return
+    for headers in fuller_headers(table, label):
+        if len({match.turbine for match in wide_matches(replace(table, headers=headers), chosen)}) > 1:
+            if turbine_column(table, None) == 0:
+                headers[0] = "time"  # "turbine" is the label of the row of names, and the times stand below it
+            table.units = [
+                "" if unit and header.endswith(f" {unit}") else unit
+                for header, unit in zip(headers, table.units, strict=True)
+            ]
+            table.headers = headers
+            return
 
 
 def _matches(table: Table, chosen: Mapping[str, str], may_be_wide: bool) -> list[Match]:
@@ -153,13 +172,15 @@ def _times(table: Table, reading: Reading) -> Times:
     return rows.times[~undated]
 
 
-def _own_name(table: Table, matches: Sequence[Match], times: Times) -> list[str]:
+def _own_name(table: Table, matches: Sequence[Match], times: Times, chosen: Mapping[str, str]) -> list[str]:
     """For a table without a column of turbines: the one turbine that its comments name, if any."""
     if all(match.turbine or match.role in MAST for match in matches):
         return []
     distinct = np.unique(times)
     is_within_seconds = distinct.size > 1 and np.median(np.diff(distinct.view(np.int64))) <= 1
     if distinct.size < _FEWEST_DISTINCT_TIMES * times.size and not is_within_seconds:
+        if "turbine" in chosen:
+            table.column(chosen["turbine"])  # which refuses it, and suggests another
         cure = advise("Name it with {}.", "columns", {"turbine": "NAME"})
         raise InputError(
             f"{table.name} has several rows for each time, but no turbine column among {table.listed_headers()}. {cure}"

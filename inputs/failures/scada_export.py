@@ -30,6 +30,7 @@ from stormcalm.inputs.tables.dates import Times
 from stormcalm.inputs.tables.table import Table
 
 _MOST_NAMED = 5
+_FULL_COVERAGE = 0.9  # of the time; a convention
 _LARGEST_RATING = 100  # [MW] as for the key rated_mw
 _LOWEST_ANGLE = {"direction": 0, "mast_direction": 0, "vane": -180, "pitch": -180}
 
@@ -86,7 +87,7 @@ def _all_columns(reading: Reading) -> tuple[list[Column], Table]:
                 raise
             account.caution(f"a file was passed over. {str(error).removesuffix('.')}")
             continue
-        columns = table_columns(table, reading)
+        columns = table_columns(table, file.label, reading)
         if not columns and len(files) > 1:
             passed_over.append(table.name)
             if file.is_named:
@@ -192,8 +193,22 @@ def _assembled(columns: Sequence[Column], scenario: ScadaScenario, account: Tabl
     if "set_point" in by_role:
         by_role["set_point"] = in_megawatts(by_role["set_point"], rated_mw, account)
     signals = {role: grid.signal(own) for role, own in by_role.items() if own}
+    _tell_of_gaps(signals, turbines, account)
     invalid = {role: grid.invalid(by_role[role]) for role in signals}
     return Scada(grid.times, turbines, _with_wrapped_angles(signals), invalid, rated_mw)
+
+
+def _tell_of_gaps(signals: Mapping[str, Floats], turbines: Sequence[str], account: Table) -> None:
+    for role in NEEDED:
+        if np.isnan(signals[role]).all():
+            account.caution(f"the {role} column holds no usable value")
+    coverage = np.mean(~np.isnan(signals["power"]), axis=0)
+    patchy = [f"{name} {share:.0%}" for name, share in zip(turbines, coverage, strict=True) if share < _FULL_COVERAGE]
+    if patchy:
+        account.note(
+            f"power is known for only part of the time ({abridged(patchy, _MOST_NAMED)}), and the capacity factor "
+            "counts the rest as no output"
+        )
 
 
 def _with_wrapped_angles(signals: Mapping[str, Floats]) -> dict[str, Floats]:

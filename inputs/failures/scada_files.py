@@ -4,7 +4,7 @@ import os
 import re
 from collections.abc import Callable, Iterator, Sequence
 from functools import partial
-from itertools import combinations
+from itertools import combinations, zip_longest
 from pathlib import Path
 from typing import NamedTuple
 
@@ -15,9 +15,11 @@ from stormcalm.inputs.scenarios.named_tables import listed_items
 from stormcalm.inputs.scenarios.sources import Reading
 from stormcalm.inputs.tables.archives import is_beside_the_data, zip_members
 from stormcalm.inputs.tables.read import read_table
+from stormcalm.inputs.tables.sheets import SeveralSheetsError
 from stormcalm.inputs.tables.table import Table
 
 _TABLE_FILE = re.compile(r"(?i)(\.(csv|tsv|txt|dat|xls[xm]?|ods|parquet|json|zip|gz|bz2|xz))+$")
+_WORKBOOK = re.compile(r"(?i)\.(xls[xm]?|ods)$")
 _TURBINE_IN_COMMENT = re.compile(
     r"(?i)\W*(?:wind )?(?:turbine|wtg)(?:[ _]?(?:name|id))? ?[:=][ ,;\t]*(\w[^,;\t\"]*)[,;\t\" ]*"
 )
@@ -56,6 +58,9 @@ def _files_in(folder: Path) -> list[Path]:
 
 
 def _tables_in(file: Path, sheet: str | None, encoding: str | None, is_named: bool) -> Iterator[ExportFile]:
+    if sheet is None and _WORKBOOK.search(file.name):
+        yield from _sheets_of(file, is_named)
+        return
     members = zip_members(file) if sheet is None else {}
     if len(members) < 2:
         label = _label(file) if sheet is None else f"{_label(file)}/{_TABLE_FILE.sub('', sheet)}"
@@ -63,6 +68,20 @@ def _tables_in(file: Path, sheet: str | None, encoding: str | None, is_named: bo
         return
     for member, content in members.items():
         yield ExportFile(_label(Path(member)), partial(_read_member, member, content, encoding), is_named=False)
+
+
+def _sheets_of(workbook: Path, is_named: bool) -> list[ExportFile]:
+    """A workbook's one table, or each of them if it has several, as with a sheet for each turbine."""
+    try:
+        table = read_table(workbook)
+    except SeveralSheetsError as several:
+        return [
+            ExportFile(f"{workbook.stem}/{title}", partial(read_table, workbook, sheet=title), is_named=False)
+            for title in several.titles
+        ]
+    except InputError:
+        return [ExportFile(_label(workbook), partial(read_table, workbook), is_named)]  # which fails in its turn
+    return [ExportFile(_label(workbook), lambda: table, is_named)]
 
 
 def _read_member(name: str, content: Callable[[], bytes], encoding: str | None) -> Table:
@@ -78,6 +97,29 @@ def _with_plain_headers(source: object) -> object:
     if isinstance(source, pd.DataFrame) and source.columns.nlevels > 1:
         return source.set_axis([" ".join(map(str, levels)) for levels in source.columns], axis=1)
     return source
+
+
+def fuller_headers(table: Table, label: str) -> Iterator[list[str]]:
+    """Other readings of headers that name only turbines, or only signals.
+
+    The other half may stand in the row above, in the row below, which was taken for units, or in the file's name.
+    """
+    for above in table.comments[-1:]:
+        cells = [cell.strip('" ') for cell in re.split(r"[,;\t]", above)]
+        if 1 < len(cells) <= len(table.headers):
+            yield [table.headers[0], *_stacked(cells[1:], table.headers[1:])]
+    if any(table.units):
+        yield [table.headers[0], *_stacked(table.headers[1:], table.units[1:])]
+    stem = label.rpartition("/")[2]
+    yield [table.headers[0], *(f"{header} {stem}" for header in table.headers[1:])]
+
+
+def _stacked(upper: Sequence[str], lower: Sequence[str]) -> Iterator[str]:
+    """Two rows of headers as one. A blank in the upper row repeats the cell to its left, as merged cells do."""
+    group = ""
+    for above, below in zip_longest(upper, lower, fillvalue=""):
+        group = above or group
+        yield f"{group} {below}"
 
 
 def turbine_in_comments(table: Table) -> str | None:

@@ -71,6 +71,8 @@ _NAMES = {
     "mast_wind": (f"{_MAST}(wind|windspeed|speed)",),
 }
 ROLES = tuple(_NAMES)
+_ANY_NAME = "|".join(pattern for patterns in _NAMES.values() for pattern in patterns)
+_MAY_BE_A_SIGNAL = re.compile(f"({_ANY_NAME}).{{0,24}}")  # the rest may be a unit
 _TURBINE_NAMES = (
     "(wind)?(turbine|wtg|wt|wec)name",
     "(wind)?(turbine|turb|wtg|wt|wec)(id|no|nr|number|code)?",
@@ -192,8 +194,10 @@ def _roles(header: str) -> Iterator[tuple[str, int]]:
     """The signal that a header names, if any, and the rank of that name."""
     if any(_OTHER_MEANING.search(bracket[0]) for bracket in BRACKETS.finditer(header)):
         return
-    without_unit = {unit: _joined(name_and_unit(header, unit)[0]) for unit in set(UNITS.values())}
     whole = _joined(header)
+    if not _MAY_BE_A_SIGNAL.fullmatch(whole):  # saves time in tables of thousands of columns
+        return
+    without_unit = {unit: _joined(name_and_unit(header, unit)[0]) for unit in set(UNITS.values())}
     for role, patterns in _NAMES.items():
         names = {whole, without_unit[UNITS[role]]} if role in UNITS else {whole}
         ranks = [rank for rank, pattern in enumerate(patterns) if any(re.fullmatch(pattern, name) for name in names)]

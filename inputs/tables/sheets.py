@@ -29,6 +29,12 @@ class Sheet:
     """Gives the cells of each row from the first, with None for a blank."""
 
 
+class SeveralSheetsError(InputError):
+    """A workbook has tables on several sheets, and none was chosen."""
+
+    titles: Sequence[str] = ()
+
+
 def percent_text(fraction: float) -> str:
     """A cell that is shown as a percentage, as it would be in a text file."""
     return f"{100 * fraction:.15g}%"
@@ -55,7 +61,9 @@ def choose_sheet(sheets: list[Sheet], name: str, title: str | None) -> Sheet:
         cure = advise(
             "Choose with {}.", "sheet", rivals[0].title, otherwise=f"Name one, as in {name}#{rivals[0].title}."
         )
-        raise InputError(f"{name} has tables on several sheets: {titles}. {cure}")
+        error = SeveralSheetsError(f"{name} has tables on several sheets: {titles}. {cure}")
+        error.titles = [sheet.title for sheet in rivals]
+        raise error
     chosen = rivals[0] if rivals else sheets[0]
     if len(forms) > 1:
         others = ", ".join(repr(sheet.title) for sheet in forms if sheet is not chosen)

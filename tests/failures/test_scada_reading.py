@@ -159,6 +159,20 @@ def test_signals_in_separate_tables_and_a_meter_among_them():
         assert_is_the_farm(read("export"))
 
 
+def test_turbines_and_signals_in_header_rows_sheets_and_file_names():
+    wide = farm().pivot(index="time", columns="turbine")
+    wide.to_csv("signal-above.csv")
+    wide.swaplevel(axis=1).to_csv("turbine-above.csv")
+    Path("signals").mkdir()
+    for role in SIGNALS:
+        wide[role].to_csv(f"signals/{role}.csv")
+    with pd.ExcelWriter("sheets.xlsx") as book:
+        for name, rows in farm().groupby("turbine"):
+            rows.drop(columns="turbine").to_excel(book, sheet_name=name, index=False)
+    for source in ("signal-above.csv", "turbine-above.csv", "signals", "sheets.xlsx"):
+        assert_is_the_farm(read(source))
+
+
 def test_an_unknown_turbine_column_is_not_read_as_one_turbine():
     data = farm().rename(columns={"turbine": "Anlage"})
     with pytest.raises(sc.InputError, match="no turbine column"):
