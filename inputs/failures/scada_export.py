@@ -157,7 +157,7 @@ def _name_after_files(by_file: Sequence[tuple[ExportFile, list[Column]]], accoun
 
 
 def _turbines(columns: Sequence[Column], account: Table) -> list[str]:
-    """The names that come with the signals of a turbine. One with a single signal is a meter or a mast."""
+    """The names that come with the signals of a turbine. One with power alone is a meter, and one without it a mast."""
     roles: dict[str, set[str]] = defaultdict(set)
     for column in columns:
         for name in column.turbines:
@@ -165,7 +165,7 @@ def _turbines(columns: Sequence[Column], account: Table) -> list[str]:
     turbines = []
     for name, own in roles.items():
         lacking = [role for role in NEEDED if role not in own]
-        if len(lacking) > 1:
+        if len(lacking) > 1 or "power" in lacking:
             account.caution(f"{name!r} has no column of {' or '.join(lacking)}, and was not taken for a turbine")
             continue
         if lacking:

@@ -56,7 +56,7 @@ def in_megawatts(columns: Sequence[Column], rated_mw: float | None, account: Tab
     for column in columns:
         unit = units[column.unit]
         if unit == "%" and column.role == "set_point" and rated_mw:
-            values = column.values / 100 * rated_mw
+            values: Floats = column.values / 100 * rated_mw
         else:
             values = convert(column.values, unit, "MW", column.place)
         converted.append(_with_possible(column, values, np.isfinite(values)))
