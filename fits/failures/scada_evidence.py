@@ -1,116 +1,69 @@
-"""Two further tests of a nacelle's direction signal, which are reported beside a verdict and do not decide it.
+"""Two further tests of a turbine's direction signals.
 
-- Wakes (after Yu §3.3.4). A turbine loses power when the wind comes along the line from a neighbour, and the layout
-  gives that line's true bearing. If the loss shows at another logged direction, the compass is off by the difference.
-- Correlation (after Yu §3.3.5). A sound signal follows its own past and the wind, without a lag. Noise lowers both
-  correlations, and a constant offset changes neither.
+- Power against the vane. A nacelle swings about its mean heading, and the vane shows each swing. If the mean heading is
+  off the wind by an angle a, power goes as cos(a + swing) to a power k, so its logarithm has the slope k tan(a). The
+  rotor's swirl gives even a sound turbine a slope, so only the excess over the farm's median counts.
+- Correlation (after Yu §3.3.5), which is reported and decides nothing. A sound signal follows its own past and the
+  wind, without a lag. Noise lowers both correlations, and a constant offset changes neither.
 """
-
-from collections.abc import Mapping
-from typing import TypeAlias
 
 import numpy as np
 import pandas as pd
 
-from stormcalm.fits.failures.angles import wrapped
-from stormcalm.fits.failures.scada_performance import Performance, empty_allowed
-from stormcalm.inputs.failures.scada_export import Scada
-from stormcalm.inputs.numbers import Bools, Floats, Ints
+from stormcalm.fits.failures.scada_causes import EXPONENTS
+from stormcalm.fits.failures.scada_performance import empty_allowed
+from stormcalm.inputs.numbers import Floats
 
-Positions: TypeAlias = Mapping[str, tuple[float, float]]
-"""Each turbine's place, east and north [m], by name. It is empty if there is no layout."""
-
-# These thresholds are conventions.
-_WAKE_NEIGHBOURS = 4  # those on each side in a grid, whose wakes are the deepest
-_BELOW_RATED = 0.95  # share of rated power; at rated power a wake costs nothing, and cannot be seen
-_FEWEST_WAKE_SAMPLES = 100  # for a pair of turbines to show its usual ratio of powers
-_WAKE_WIDTH = 5.0  # [deg] the standard deviation of the smoothing over direction
-_PRIOR_SAMPLES = 30  # of no loss, added in each direction so that a few odd samples make no wake
-_LEAST_WAKE = 0.08  # a loss of about 8%; a shallower peak is not taken for a wake
+_WIDEST_SWING = 15  # [deg] a controller corrects more than this, so wider readings are of a nacelle on the move
+_FEWEST_IN_DAY = 12  # samples, for a day to give a slope
+_FEWEST_DAYS = 5  # fewer cannot show their own spread
+_FEWEST_TURBINES = 3  # for a median that one faulty turbine does not move
+_SURE = 3  # standard errors
 
 _TREND_HOURS = 24  # slower turns are the weather's, and would make any two signals correlate
 _FEWEST_TREND_SAMPLES = 3  # the smallest centred window that is more than the sample itself
 _LAGS = np.arange(-6, 7)  # in time steps: an hour either way in ten-minute data
 
 
-def nearest(scada: Scada, positions: Positions, turbine: int) -> Ints:
-    """Order the other turbines by their distance from one.
+def yaw_by_vane(vane: Floats, log_power: Floats, step_hours: float) -> Floats:
+    """Each turbine's steady yaw error, from how its power varies with its vane.
 
     Parameters
     ----------
-    scada : Scada
-        The farm's data, which gives each turbine its column.
-    positions : mapping
-        Each turbine's place, east and north [m].
-    turbine : int
-        The column of the turbine to measure from.
+    vane : ndarray, shape (times, turbines)
+        The wind's direction less the nacelle's [deg].
+    log_power : ndarray, shape (times, turbines)
+        The logarithm of power over the usual power, with NaN at the times to leave out.
+    step_hours : float
+        The time between samples [h].
 
     Returns
     -------
-    ndarray of int, shape (turbines - 1,)
-        The columns of the others, the nearest first.
+    ndarray, shape (turbines,)
+        The nacelle's direction less the wind's [deg], beyond the farm's usual. It is NaN unless it is surely not zero.
     """
-    places = np.array([positions[name] for name in scada.turbines])
-    east, north = (places - places[turbine]).T
-    order = np.argsort(np.hypot(east, north), kind="stable")
-    return np.asarray(order[order != turbine])
+    slopes, errors = np.array([_slope(*signals, step_hours) for signals in zip(vane.T, log_power.T, strict=True)]).T
+    if np.isfinite(slopes).sum() < _FEWEST_TURBINES:
+        return np.full(slopes.shape, np.nan)
+    excess = slopes - np.nanmedian(slopes)
+    is_sure = np.abs(excess) > _SURE * np.hypot(errors, np.nanmedian(errors))
+    return np.where(is_sure, np.degrees(np.arctan(excess / np.mean(EXPONENTS))), np.nan)
 
 
-def wake_offset(
-    scada: Scada, found: Performance, positions: Positions, turbine: int, when: Bools, rated: float
-) -> float:
-    """Where a turbine's own compass puts its neighbours' wakes, less where they really are.
-
-    Parameters
-    ----------
-    scada : Scada
-        The farm's signals.
-    found : Performance
-        The farm's performance, which tells when each turbine produced.
-    positions : mapping
-        Each turbine's place, east and north [m].
-    turbine : int
-        The turbine's column.
-    when : ndarray of bool, shape (times,)
-        The times to use. The turbine's direction must be known at them.
-    rated : float
-        A turbine's rated power [MW].
-
-    Returns
-    -------
-    float
-        The offset [deg], to a whole degree, or NaN if no wake shows.
-    """
-    power = scada.signals["power"]
-    # Both run over the logged direction less the neighbour's true bearing, in whole degrees.
-    total_shortfall = np.zeros(360)
-    samples = np.zeros(360)
-    for other in nearest(scada, positions, turbine)[:_WAKE_NEIGHBOURS]:
-        both_produce = found.producing[:, turbine] & found.producing[:, other]
-        below_rated = np.fmax(power[:, turbine], power[:, other]) < _BELOW_RATED * rated
-        usable = when & both_produce & below_rated
-        if usable.sum() < _FEWEST_WAKE_SAMPLES:
-            continue
-        east, north = np.subtract(positions[scada.turbines[other]], positions[scada.turbines[turbine]])
-        bearing = np.degrees(np.arctan2(east, north))
-        log_ratio = np.log(power[usable, other] / power[usable, turbine])
-        shortfall = log_ratio - np.median(log_ratio)
-        # Downwind of the neighbour this turbine falls short; upwind of it, the neighbour does.
-        off_downwind = np.round(scada.signals["direction"][usable, turbine] - bearing).astype(int) % 360
-        off_upwind = (off_downwind + 180) % 360
-        for angle, loss in ((off_downwind, shortfall), (off_upwind, -shortfall)):
-            total_shortfall += np.bincount(angle, weights=loss, minlength=360)
-            samples += np.bincount(angle, minlength=360)
-    mean_shortfall = _smoothed(total_shortfall) / (_smoothed(samples) + _PRIOR_SAMPLES)
-    if mean_shortfall.max() > _LEAST_WAKE:
-        return float(wrapped(np.array(mean_shortfall.argmax(), dtype=float)))
-    return np.nan
-
-
-def _smoothed(by_degree: Floats) -> Floats:
-    """Convolve 360 values round the circle with a bell of height 1, so that a count stays a number of samples."""
-    bell = np.exp(-0.5 * (wrapped(np.arange(360.0)) / _WAKE_WIDTH) ** 2)
-    return np.fft.irfft(np.fft.rfft(by_degree) * np.fft.rfft(bell))
+def _slope(vane: Floats, log_power: Floats, step_hours: float) -> tuple[float, float]:
+    """The slope of log power in the vane's angle [1/rad] within days, and its standard error by their spread."""
+    day = np.arange(vane.size) * step_hours // 24
+    with empty_allowed():
+        usable = (np.abs(vane - np.nanmedian(vane)) < _WIDEST_SWING) & ~np.isnan(log_power)
+    samples = pd.DataFrame({"swing": np.radians(vane), "power": log_power}, index=day)[usable]
+    days = samples.groupby(level=0)
+    within = (samples - days.transform("mean"))[days["swing"].transform("size") >= _FEWEST_IN_DAY]
+    products = (within["swing"] * within["power"]).groupby(level=0).sum().to_numpy()
+    squares = (within["swing"] ** 2).groupby(level=0).sum().to_numpy()
+    if np.count_nonzero(squares) < _FEWEST_DAYS:
+        return np.nan, np.nan
+    slope = products.sum() / squares.sum()
+    return float(slope), float(np.std(products - slope * squares, ddof=1) * np.sqrt(squares.size) / squares.sum())
 
 
 def correlations(direction: Floats, reference: Floats, step_hours: float) -> tuple[float, float, float]:

@@ -1,27 +1,27 @@
 """Telling a faulty nacelle direction sensor from a turbine that really faces the wrong way (Yu §3.2 and §3.3).
 
-Both show as an offset from the wind. Only the second loses power, by the cube of the offset's cosine (Yu §3.3.2.1).
-The screening has three steps:
+Both show as an offset from the wind, and only the second loses power. Yu takes each compass to point north. Real ones
+do not, so here each turbine is judged against its own past:
 
-1. `reference_directions` finds the wind's direction, from a mast or from each turbine's neighbours.
-2. Each turbine's offset from that reference is cut into steady spells, as a fault may begin or end within the data.
-   In the worst spell, the turbine's power is compared with the farm's usual power at the same wind.
-3. The offset, its scatter and the loss of power decide the verdict, by the rules listed in docs/scada.md.
+1. scada_survey.py sets the compasses against each other, and finds every step in them.
+2. scada_history.py tests the power before and after each step, and follows the turbine's errors through time.
+3. This module adds the faults that have no step, and gives the verdict by the rules listed in docs/scada.md.
 
-The thresholds are this library's conventions. The method needs most of the farm to be sound.
+A constant offset is the compass's calibration, unless a loss of power fits it and a second sign agrees.
 """
 
-from dataclasses import dataclass, replace
-from enum import StrEnum
+from dataclasses import dataclass, field
 
 import numpy as np
 
-from stormcalm.fits.failures.angles import circular_median, steady_spells, wrapped
-from stormcalm.fits.failures.scada_evidence import Positions, correlations, nearest, wake_offset
-from stormcalm.fits.failures.scada_performance import Performance, empty_allowed
+from stormcalm.fits.failures.angles import circular_median, scatter, turn
+from stormcalm.fits.failures.scada_causes import EXPONENTS
+from stormcalm.fits.failures.scada_compasses import FEWEST_FOR_MEDIAN
+from stormcalm.fits.failures.scada_evidence import correlations, yaw_by_vane
+from stormcalm.fits.failures.scada_history import JudgedStep, Spell, judged_steps, median_ratio, spells_of
+from stormcalm.fits.failures.scada_survey import Survey
 from stormcalm.inputs.failures.scada_export import Scada
-from stormcalm.inputs.numbers import Bools, Floats, Ints
-from stormcalm.inputs.reservations import DataWarning, ResultWarning
+from stormcalm.inputs.numbers import Bools
 
 HEALTHY = "healthy"
 OFFSET = "sensor offset"
@@ -33,24 +33,39 @@ LOW_POWER = "low power"
 NO_DATA = "too little data"
 SENSOR_FAULTS = (OFFSET, NOISY, STUCK)
 
-_NEIGHBOURS = 8  # the ring round a turbine in a grid
-_FEWEST_FOR_MEDIAN = 3  # with fewer turbines, one bad sensor would drag their median with it
-
-_SHORTEST_SPELL_HOURS = 48  # a passing front may part a nacelle from its reference for hours, but not for days
-_FEWEST_SPELL_SAMPLES = 24  # so that a spell of coarse data still has a steady median
-_PARTIAL_LOAD = (0.1, 0.75)  # shares of rated power between which the curve is steep, and a yaw error shows
-_FEWEST_POWER_SAMPLES = 30  # for a median of the power ratio to be trusted
-
-# Scatter is read from a quantile, which wild values do not move: 90% of a normal lies within 1.645 deviations.
-_SCATTER_QUANTILE = 0.9
-_DEVIATIONS_AT_QUANTILE = 1.645
 _ASSUMED_SCATTER = 6.0  # [deg] stands for the usual scatter in a farm too small to show its own
 _NOISY_MULTIPLE = 2  # of the usual scatter
-
-_LEAST_TELLING_LOSS = 0.06  # anemometers differ by enough to mimic a smaller one
-_TELLING_SHARE_OF_LOSS = 0.5  # real rotors lose nearer the square of the cosine than its cube, so half is enough
+_ANEMOMETER_SPREAD = 0.06  # of power: anemometers differ by some 2% in speed, which can mimic or hide such a loss
 _LOW_POWER_RATIO = 0.85  # well beyond what anemometers explain
 _MOST_STUCK_SHARE = 0.05  # of the time; a brief freeze does not condemn a sensor
+
+
+@dataclass(frozen=True)
+class Finding:
+    """A verdict and its grounds.
+
+    Attributes
+    ----------
+    verdict : str
+        One of this module's verdicts, such as `HEALTHY`.
+    reason : str
+        The grounds in words.
+    offset : float
+        The largest error [deg] of that kind, or NaN if the verdict is not about an offset.
+    spell : slice or None
+        The rows from the fault's first time to its last, if it has such times.
+    worst : slice
+        The rows in which the error was largest.
+    false_alarms : ndarray of bool, shape (times,), or None
+        When a logged yaw fault can be put down to the sensor. It is None unless the verdict is one of the sensor.
+    """
+
+    verdict: str
+    reason: str = ""
+    offset: float = np.nan
+    spell: slice | None = None
+    worst: slice = field(default_factory=lambda: slice(0, None))
+    false_alarms: Bools | None = None
 
 
 @dataclass(frozen=True)
@@ -59,128 +74,58 @@ class Diagnosis:
 
     Attributes
     ----------
-    verdict : str
-        One of this module's verdicts, such as `HEALTHY`.
+    finding : Finding
+        The verdict.
+    steps : list of JudgedStep
+        Every step of its direction.
     offset : float
-        The nacelle's direction less the reference [deg]: in the worst spell if that is over the limit, or else overall.
-    spell : slice or None
-        The rows of time in which that offset held, or the sensor was stuck. It is None if there is no such fault.
+        The finding's offset [deg], or else the compass's zero.
+    zero : float
+        What the compass read above the nacelle's true direction [deg] before any step.
     scatter : float
-        A robust standard deviation [deg] of the offset about the level of each spell.
+        A robust standard deviation [deg] of the direction about the level of each spell.
     power_ratio : float
-        The power while the offset held, over the usual power at the same wind.
-    cosine_cubed : float
-        The power ratio to expect if the offset is a real yaw error.
+        The power at its own wind while the offset was largest: over that of its sound spells if it has any, or else
+        over the farm's.
     wake_offset : float
-        The compass's error [deg] as the neighbours' wakes show it.
+        The direction less the wind's [deg] at that time, as the wakes show it.
+    vane_offset : float
+        The yaw error [deg] before any step, as power against the vane shows it.
     autocorrelation, cross_correlation : float
         How well the direction follows its own past, and the reference.
     lag_hours : float
         The time [h] by which it follows the reference.
     """
 
-    verdict: str
-    offset: float = np.nan
-    spell: slice | None = None
-    scatter: float = np.nan
-    power_ratio: float = np.nan
-    cosine_cubed: float = np.nan
-    wake_offset: float = np.nan
-    autocorrelation: float = np.nan
-    cross_correlation: float = np.nan
-    lag_hours: float = np.nan
+    finding: Finding
+    steps: list[JudgedStep]
+    offset: float
+    zero: float
+    scatter: float
+    power_ratio: float
+    wake_offset: float
+    vane_offset: float
+    autocorrelation: float
+    cross_correlation: float
+    lag_hours: float
+
+    @property
+    def verdict(self) -> str:
+        """The finding's verdict."""
+        return self.finding.verdict
 
 
-class Reference(StrEnum):
-    """What the wind's direction is taken from."""
-
-    MAST = "the mast"
-    NEIGHBOURS = "the neighbours"
-
-
-def reference_directions(
-    scada: Scada, directions: Floats, positions: Positions, limit: float
-) -> tuple[Floats, Reference, list[ResultWarning]]:
-    """Find the wind's direction at each turbine, without using that turbine's own sensor.
-
-    The mast is used unless the farm as a whole disagrees with it, which puts the mast's own vane in doubt.
-
-    Parameters
-    ----------
-    scada : Scada
-        The farm's signals, with or without a mast.
-    directions : ndarray, shape (times, turbines)
-        The nacelles' directions [deg], with NaN where a turbine is not producing.
-    positions : mapping
-        Each turbine's place, east and north [m]. If it is empty, all other turbines count as neighbours.
-    limit : float
-        The largest offset that counts as healthy [deg]. The mast may differ from the farm by half of it.
-
-    Returns
-    -------
-    reference : ndarray, shape (times, turbines)
-        The wind's direction [deg], or NaN where it is unknown.
-    source : Reference
-        Where it came from.
-    warnings : list of ResultWarning
-        Why the mast was passed over, or why there is no reference.
-    """
-    has_neighbours = len(scada.turbines) - 1 >= _FEWEST_FOR_MEDIAN
-    warnings: list[ResultWarning] = []
-    if "mast_direction" in scada.signals:
-        mast = scada.signals["mast_direction"]
-        farm_less_mast = float(circular_median(wrapped(circular_median(directions) - mast[:, 0])))
-        if not has_neighbours or abs(farm_less_mast) <= limit / 2:
-            return np.broadcast_to(mast, directions.shape), Reference.MAST, []
-        warnings.append(
-            DataWarning(
-                f"The mast's direction is {-farm_less_mast:.0f} degrees from the farm's, "
-                "so neighbours were used instead."
-            )
-        )
-    reference = np.full(directions.shape, np.nan)
-    if has_neighbours:
-        for turbine in range(len(scada.turbines)):
-            others = directions[:, _neighbours(scada, positions, turbine)]
-            enough = np.count_nonzero(~np.isnan(others), axis=1) >= _FEWEST_FOR_MEDIAN
-            reference[:, turbine] = np.where(enough, circular_median(others), np.nan)
-    else:
-        warnings.append(DataWarning("Directions need a mast, or four turbines or more."))
-    return reference, Reference.NEIGHBOURS, warnings
-
-
-def _neighbours(scada: Scada, positions: Positions, turbine: int) -> Ints:
-    """The columns of the turbines that give one its reference."""
-    if positions:
-        return nearest(scada, positions, turbine)[:_NEIGHBOURS]
-    return np.delete(np.arange(len(scada.turbines)), turbine)
-
-
-def diagnose(
-    scada: Scada,
-    found: Performance,
-    reference: Floats,
-    stuck: Bools,
-    positions: Positions,
-    rated: float,
-    limit: float,
-) -> list[Diagnosis]:
+def diagnose(scada: Scada, farm: Survey, stuck: Bools, limit: float) -> list[Diagnosis]:
     """Give each turbine a verdict on its direction sensor and its yaw.
 
     Parameters
     ----------
     scada : Scada
         The farm's signals, with stuck samples blanked.
-    found : Performance
-        The farm's performance.
-    reference : ndarray, shape (times, turbines)
-        The wind's direction [deg], from `reference_directions`.
+    farm : Survey
+        The farm's measurements.
     stuck : ndarray of bool, shape (times, turbines)
         The samples in which the direction was stuck.
-    positions : mapping
-        Each turbine's place, east and north [m]. If it is empty, the wakes are not examined.
-    rated : float
-        A turbine's rated power [MW].
     limit : float
         The largest offset that counts as healthy [deg].
 
@@ -189,113 +134,166 @@ def diagnose(
     list of Diagnosis
         One for each turbine, in the order of `scada.turbines`.
     """
-    measured = [
-        _measure(scada, found, reference[:, turbine], positions, turbine, rated, limit)
-        for turbine in range(len(scada.turbines))
-    ]
-    noise_limit = max(_NOISY_MULTIPLE * _usual_scatter(measured), limit)
-    diagnoses = []
-    for evidence, frozen in zip(measured, stuck.T, strict=True):
-        verdict = _verdict(evidence, noise_limit, stuck_share=float(frozen.mean()))
-        spell = _span(np.flatnonzero(frozen)) if verdict == STUCK else evidence.spell
-        diagnoses.append(replace(evidence, verdict=verdict, spell=spell))
-    return diagnoses
+    judge = _Judge(scada, farm, stuck, limit)
+    return [judge.diagnosis(turbine) for turbine in range(len(scada.turbines))]
 
 
-def _measure(
-    scada: Scada, found: Performance, reference: Floats, positions: Positions, turbine: int, rated: float, limit: float
-) -> Diagnosis:
-    """The evidence on one turbine, from its own `reference` [deg] over time. The verdict is `HEALTHY` until judged."""
-    direction = np.where(found.producing[:, turbine], scada.signals["direction"][:, turbine], np.nan)
-    offsets = wrapped(direction - reference)
-    shortest = max(int(_SHORTEST_SPELL_HOURS / scada.step_hours), _FEWEST_SPELL_SAMPLES)
-    known = ~np.isnan(offsets)
-    if known.sum() < shortest:
-        return Diagnosis(NO_DATA)
+class _Judge:
+    """The rules of the verdicts, with the farm-wide evidence that they share."""
 
-    rows = np.flatnonzero(known)
-    spells = [rows[spell] for spell in steady_spells(offsets[rows], shortest, least_change=limit / 2)]
-    levels = np.full(offsets.size, np.nan)  # at each time, the median offset of its spell
-    for spell in spells:
-        levels[spell] = circular_median(offsets[spell])
-    worst = max(spells, key=lambda spell: abs(levels[spell[0]]))
-    offset = float(levels[worst[0]])
+    def __init__(self, scada: Scada, farm: Survey, stuck: Bools, limit: float) -> None:
+        self.farm = farm
+        self.stuck = stuck
+        self.limit = limit
+        turbines = range(len(scada.turbines))
+        self.log_power = np.column_stack([farm.output.at_own_wind(turbine) for turbine in turbines])
+        self.zeros = [turn(farm.north.level, compass.levels[0]) for compass in farm.compasses]
+        vane = scada.signals.get("vane", np.full(stuck.shape, np.nan))
+        self.vane = np.where(np.isnan(farm.output.load), np.nan, vane)
+        self.vane_offsets = np.full(len(turbines), np.nan)
+        if "vane" in scada.signals:
+            first_spell_ends = [compass.spells[0].stop for compass in farm.compasses]
+            in_first_spell = np.arange(len(stuck))[:, None] < first_spell_ends
+            self.vane_offsets = yaw_by_vane(
+                np.where(in_first_spell, self.vane, np.nan), self.log_power, scada.step_hours
+            )
+        self.constant = [self._constant_error(turbine) for turbine in turbines]
+        self.first_errors = [found.offset if found and found.verdict == MISALIGNED else 0 for found in self.constant]
+        self.steps = judged_steps(farm, self.vane, self.first_errors, limit)
 
-    if abs(offset) > limit:
-        faulty_spell = _span(worst)
-        examined = np.zeros(offsets.size, dtype=bool)
-        examined[worst] = True
-        # The turbine's own sound time, if it has enough, cancels the error of its anemometer.
-        when_sound = _power_ratio(scada, found, turbine, np.abs(levels) <= limit, rated)
-        baseline = 1.0 if np.isnan(when_sound) else when_sound
-    else:
-        offset = float(circular_median(offsets[rows]))
-        faulty_spell = None
-        examined = known
-        baseline = 1.0
+    def diagnosis(self, turbine: int) -> Diagnosis:
+        """One turbine's verdict, with the evidence."""
+        farm = self.farm
+        compass = farm.compasses[turbine]
+        spells = spells_of(self.steps[turbine], self.first_errors[turbine], len(self.stuck), self.limit)
+        finding = self._finding(turbine, spells)
+        direction = farm.directions[:, turbine]
+        level = float(circular_median((direction - compass.reference)[finding.worst]))
+        signals = (np.nan, np.nan, np.nan)
+        if compass.neighbours:
+            signals = correlations(direction, compass.reference, farm.output.step_hours)
+        return Diagnosis(
+            finding=finding,
+            steps=self.steps[turbine],
+            offset=self.zeros[turbine] if np.isnan(finding.offset) else finding.offset,
+            zero=turn(spells[0].yaw, self.zeros[turbine]),
+            scatter=compass.scatter,
+            power_ratio=self._power_ratio(turbine, finding, spells),
+            wake_offset=turn(-farm.wakes.offset, level),
+            vane_offset=float(self.vane_offsets[turbine]),
+            autocorrelation=signals[0],
+            cross_correlation=signals[1],
+            lag_hours=signals[2],
+        )
 
-    departures = np.abs(wrapped(offsets[rows] - levels[rows]))
-    autocorrelation, cross_correlation, lag_hours = correlations(direction, reference, scada.step_hours)
-    return Diagnosis(
-        verdict=HEALTHY,
-        offset=offset,
-        spell=faulty_spell,
-        scatter=float(np.quantile(departures, _SCATTER_QUANTILE) / _DEVIATIONS_AT_QUANTILE),
-        power_ratio=_power_ratio(scada, found, turbine, examined, rated) / baseline,
-        cosine_cubed=float(max(np.cos(np.radians(offset)), 0) ** 3),
-        wake_offset=wake_offset(scada, found, positions, turbine, examined, rated) if positions else np.nan,
-        autocorrelation=autocorrelation,
-        cross_correlation=cross_correlation,
-        lag_hours=lag_hours,
-    )
+    def _finding(self, turbine: int, spells: list[Spell]) -> Finding:
+        """The first rule that fits. What may be a real fault comes before what is only the sensor's."""
+        frozen = self._frozen(turbine)
+        if not self.farm.compasses[turbine].neighbours:
+            produces = np.isfinite(self.farm.output.load[:, turbine]).any()
+            reason = "under two days of directions beside another compass" if produces else "it does not produce"
+            return frozen or Finding(NO_DATA, reason)
+        findings = [
+            self._offset(turbine, MISALIGNED, spells, [spell.yaw for spell in spells]),
+            self._offset(turbine, UNCLEAR, spells, [spell.unexplained for spell in spells]),
+            self.constant[turbine],
+            frozen if frozen and frozen.verdict == UNCLEAR else None,
+            self._offset(turbine, OFFSET, spells, [spell.sensor for spell in spells]),
+            frozen,
+            self._low_power(turbine),
+            self._noisy(turbine),
+        ]
+        is_calibrated = abs(self.zeros[turbine]) <= self.limit
+        healthy = Finding(HEALTHY, "" if is_calibrated else "not north-calibrated")
+        return next((finding for finding in findings if finding), healthy)
 
+    def _offset(self, turbine: int, verdict: str, spells: list[Spell], errors: list[float]) -> Finding | None:
+        """A verdict on the spells that have an error [deg] of one kind, if any has."""
+        faulty = [place for place, error in enumerate(errors) if error]
+        if not faulty:
+            return None
+        worst = max(faulty, key=lambda place: abs(errors[place]))
+        if faulty[0] > 0:
+            reason = self.steps[turbine][faulty[0] - 1].reason
+        elif constant := self.constant[turbine]:
+            reason = constant.reason
+        else:
+            reason = "the error was there from the start, and a later step ended it"
+        span = slice(spells[faulty[0]].rows.start, spells[faulty[-1]].rows.stop)
+        false_alarms = None
+        if verdict == OFFSET:
+            false_alarms = np.zeros(len(self.stuck), dtype=bool)
+            for place in faulty:
+                # A step that brings a compass to the north that the others keep is a calibration, and excuses nothing.
+                is_north = self.farm.north.is_kept and abs(turn(0, self.zeros[turbine] + errors[place])) <= self.limit
+                false_alarms[spells[place].rows] = not is_north
+        return Finding(verdict, reason, errors[worst], span, spells[worst].rows, false_alarms)
 
-def _span(rows: Ints) -> slice:
-    """From the first of some rising rows to the last."""
-    return slice(int(rows[0]), int(rows[-1]) + 1)
+    def _constant_error(self, turbine: int) -> Finding | None:
+        """A yaw error from the start. It needs a loss beyond what anemometers explain, and an angle that fits it."""
+        farm = self.farm
+        compass = farm.compasses[turbine]
+        first = compass.spells[0]
+        log_power = median_ratio(self.log_power[first, turbine])
+        if not log_power < -_ANEMOMETER_SPREAD:
+            return None
+        # The wakes show what the compass reads above the wind, and not why. That is a sign of yaw only where compasses
+        # are kept to north.
+        zero = self.zeros[turbine] if farm.north.is_kept else np.nan
+        wakes_agree = abs(turn(turn(-farm.wakes.offset, compass.levels[0]), zero)) <= self.limit
+        signs = [
+            (MISALIGNED, -float(circular_median(self.vane[first, turbine])), "the vane reads off the wind"),
+            (MISALIGNED, float(self.vane_offsets[turbine]), "power peaks away from the vane's zero"),
+            (MISALIGNED, zero if wakes_agree else np.nan, "the wakes show an offset that the other compasses lack"),
+            (UNCLEAR, zero, "it has an offset that the other compasses lack"),
+        ]
+        for verdict, angle, sign in signs:
+            if self.limit < abs(angle) < 90:
+                mildest, steepest = np.array(EXPONENTS) * np.log(np.cos(np.radians(angle)))
+                is_telling = steepest < -_ANEMOMETER_SPREAD
+                if is_telling and steepest - _ANEMOMETER_SPREAD < log_power < mildest + _ANEMOMETER_SPREAD:
+                    return Finding(verdict, f"{sign}, and a loss of power fits it", angle, first, first)
+        return None
 
+    def _frozen(self, turbine: int) -> Finding | None:
+        """A direction that stands still. If power is lost meanwhile, the nacelle itself may be what is stuck."""
+        frozen = self.stuck[:, turbine]
+        if frozen.mean() <= _MOST_STUCK_SHARE:
+            return None
+        rows = np.flatnonzero(frozen)
+        span = slice(int(rows[0]), int(rows[-1]) + 1)
+        log_power = self.log_power[:, turbine]
+        change = median_ratio(log_power[frozen]) - np.nan_to_num(median_ratio(log_power[~frozen]))
+        if change < -_ANEMOMETER_SPREAD:
+            return Finding(
+                UNCLEAR, "the direction stands still and power is lost: the yaw drive may be stuck", spell=span
+            )
+        return Finding(STUCK, "the direction stands still while the turbine produces", spell=span, false_alarms=frozen)
 
-def _power_ratio(scada: Scada, found: Performance, turbine: int, when: Bools, rated: float) -> float:
-    """A turbine's median power over the usual power, at partial load in the times `when`. NaN if those are too few."""
-    expected = found.expected[:, turbine]
-    lowest, highest = _PARTIAL_LOAD
-    at_partial_load = (expected > lowest * rated) & (expected < highest * rated)
-    chosen = when & found.producing[:, turbine] & at_partial_load
-    if chosen.sum() < _FEWEST_POWER_SAMPLES:
-        return np.nan
-    return float(np.median(scada.signals["power"][chosen, turbine] / expected[chosen]))
+    def _low_power(self, turbine: int) -> Finding | None:
+        if median_ratio(self.log_power[:, turbine]) < np.log(_LOW_POWER_RATIO):
+            return Finding(LOW_POWER, "power is low, and no step of the direction explains it")
+        return None
 
+    def _noisy(self, turbine: int) -> Finding | None:
+        scatters = np.array([compass.scatter for compass in self.farm.compasses])
+        is_small_farm = np.isfinite(scatters).sum() < FEWEST_FOR_MEDIAN
+        usual = _ASSUMED_SCATTER if is_small_farm else np.nanmedian(scatters)
+        if not scatters[turbine] > max(_NOISY_MULTIPLE * usual, self.limit):
+            return None
+        if self.farm.compasses[turbine].neighbours == 1:
+            # Two compasses share one scatter. The noisy one is that which jumps more from sample to sample.
+            own = scatter(np.diff(self.farm.directions[:, turbine]))
+            if own < scatter(np.diff(self.farm.compasses[turbine].reference)):
+                return None
+        always = np.ones(len(self.stuck), dtype=bool)
+        return Finding(NOISY, "the direction scatters far more than is usual", false_alarms=always)
 
-def _usual_scatter(measured: list[Diagnosis]) -> float:
-    """The scatter [deg] of the farm's typical direction sensor."""
-    if len(measured) < _FEWEST_FOR_MEDIAN:
-        return _ASSUMED_SCATTER
-    with empty_allowed():
-        return float(np.nanmedian([evidence.scatter for evidence in measured]))
-
-
-def _verdict(evidence: Diagnosis, noise_limit: float, stuck_share: float) -> str:
-    """The first rule that fits. A sensor is noisy if its scatter is above `noise_limit` [deg]."""
-    is_stuck = stuck_share > _MOST_STUCK_SHARE
-    if evidence.verdict == NO_DATA:
-        return STUCK if is_stuck else NO_DATA
-    is_noisy = evidence.scatter > noise_limit
-    noise_explains_offset = is_noisy and abs(evidence.offset) < evidence.scatter
-    if evidence.spell is not None and not noise_explains_offset:
-        return _cause_of_offset(evidence)
-    if is_stuck:
-        return STUCK
-    if evidence.power_ratio < _LOW_POWER_RATIO:
-        return LOW_POWER
-    return NOISY if is_noisy else HEALTHY
-
-
-def _cause_of_offset(evidence: Diagnosis) -> str:
-    """Whether the power lost points to the rotor, to the sensor, or to neither."""
-    loss = 1 - evidence.power_ratio
-    loss_if_misaligned = 1 - evidence.cosine_cubed
-    if loss_if_misaligned < _LEAST_TELLING_LOSS or np.isnan(loss):
-        return UNCLEAR
-    if loss > _TELLING_SHARE_OF_LOSS * loss_if_misaligned:
-        return MISALIGNED
-    return OFFSET if evidence.power_ratio > _LOW_POWER_RATIO else UNCLEAR
+    def _power_ratio(self, turbine: int, finding: Finding, spells: list[Spell]) -> float:
+        """The turbine's own sound time, if it has enough, cancels the error of its anemometer."""
+        log_power = self.log_power[:, turbine]
+        sound = [log_power[spell.rows] for spell in spells if not (spell.yaw or spell.sensor or spell.unexplained)]
+        baseline = 0.0
+        if 0 < len(sound) < len(spells):
+            baseline = float(np.nan_to_num(median_ratio(np.concatenate(sound))))
+        return float(np.exp(median_ratio(log_power[finding.worst]) - baseline))

@@ -10,9 +10,9 @@ from matplotlib.animation import FuncAnimation
 
 from stormcalm.fits.failures.angles import wrapped
 from stormcalm.fits.failures.scada_yaw import HEALTHY, MISALIGNED, SENSOR_FAULTS
-from stormcalm.inputs.numbers import Floats
 from stormcalm.plots.canvas import BLUE, GREY, ORANGE, PALETTE, Picture, literal, ordered_colours, panels
 from stormcalm.studies.failures.scada import POWER_CURVES, WIND_ROSE, ScadaSolution
+from stormcalm.studies.failures.scada_verdicts import STEPS
 
 _FRAMES = 100
 _MOST_HISTORIES = 9
@@ -22,7 +22,7 @@ def scada_figures(solution: ScadaSolution) -> dict[str, Picture]:
     verdicts = solution.results["verdict"]
     return {
         "Nacelle directions": DirectionMap(solution).figure,
-        "Offsets through time": offset_histories(solution.times, solution.offsets, verdicts),
+        "Offsets through time": offset_histories(solution),
         "Wind and power": rose_and_curves(solution.findings[WIND_ROSE], solution.findings[POWER_CURVES], verdicts),
     }
 
@@ -34,11 +34,11 @@ def _colour(verdict: str) -> str:
 
 
 class DirectionMap:
-    """Each turbine's logged direction as an arrow into the wind, over a pale one for the wind itself."""
+    """Each turbine's logged direction, less its compass's zero, as an arrow over a pale one for the wind itself."""
 
     def __init__(self, solution: ScadaSolution) -> None:
         self.times = solution.times
-        self.directions = solution.directions
+        self.directions = solution.directions - solution.zeros
         self.wind_from = solution.wind_from
         verdicts = solution.results["verdict"]
         side = int(np.ceil(np.sqrt(len(verdicts))))
@@ -79,7 +79,7 @@ class DirectionMap:
         ):
             arrows.set_UVC(np.sin(np.radians(degrees)), np.cos(np.radians(degrees)))
         self.ax.set_title(
-            f"{self.times[row].astype('datetime64[m]')}: where each nacelle says it faces; pale, the wind",
+            f"{self.times[row].astype('datetime64[m]')}: each nacelle, less its compass's zero; pale, the wind",
             fontsize="medium",
         )
         return []
@@ -90,8 +90,12 @@ class DirectionMap:
         return FuncAnimation(self.figure, self.show, self.rows[:: -(-self.rows.size // _FRAMES)].tolist(), interval=250)
 
 
-def offset_histories(times: np.ndarray, offsets: Floats, verdicts: Mapping[str, str]) -> Picture:
-    """The suspects, and one healthy turbine to compare."""
+def offset_histories(solution: ScadaSolution) -> Picture:
+    """The suspects and one healthy turbine, each less its compass's zero, with a line at every step."""
+    times = solution.times
+    offsets = solution.offsets - solution.zeros
+    verdicts = solution.results["verdict"]
+    steps = solution.findings[STEPS]
     suspects = [name for name, verdict in verdicts.items() if verdict != HEALTHY]
     names = [*suspects, *[name for name in verdicts if name not in suspects][:1]][:_MOST_HISTORIES]
     figure, axes = panels(len(names), size=(3.4, 2.5), sharex=True, sharey=True)
@@ -104,7 +108,9 @@ def offset_histories(times: np.ndarray, offsets: Floats, verdicts: Mapping[str, 
             markersize=1.5,
             color=_colour(verdicts[name]),
         )
-        ax.set(title=literal(f"{name}: {verdicts[name]}"), ylabel="Offset (deg)")
+        for time in steps["time"][steps.index == name]:
+            ax.axvline(dates.date2num(np.datetime64(time)), color="black", linewidth=0.6, linestyle="--")
+        ax.set(title=literal(f"{name}: {verdicts[name]}"), ylabel="Offset from own zero (deg)")
         ax.xaxis.set_major_locator(locator := dates.AutoDateLocator(minticks=3, maxticks=6))
         ax.xaxis.set_major_formatter(dates.ConciseDateFormatter(locator))
     return figure

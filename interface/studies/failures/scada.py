@@ -9,16 +9,9 @@ from typing import ClassVar
 import numpy as np
 import pandas as pd
 
-from stormcalm.fits.failures.angles import circular_median
 from stormcalm.fits.failures.scada_performance import SECTORS, empty_allowed, performance, stuck_samples, wind_rose
-from stormcalm.fits.failures.scada_yaw import (
-    HEALTHY,
-    SENSOR_FAULTS,
-    Diagnosis,
-    Reference,
-    diagnose,
-    reference_directions,
-)
+from stormcalm.fits.failures.scada_survey import survey
+from stormcalm.fits.failures.scada_yaw import HEALTHY, Diagnosis, diagnose
 from stormcalm.inputs.errors import InputError
 from stormcalm.inputs.failures.named_files import named_export, named_log
 from stormcalm.inputs.failures.scada import ScadaScenario
@@ -34,6 +27,14 @@ from stormcalm.studies.failures.scada_operation import (
     curtailment_notes,
     curtailment_table,
     warn_of_doubtful_status,
+)
+from stormcalm.studies.failures.scada_verdicts import (
+    STEPS,
+    direction_notes,
+    minute,
+    signal_table,
+    step_table,
+    verdict_table,
 )
 from stormcalm.studies.idle import NoEffect
 from stormcalm.studies.solution import Labels, Solution, Tables
@@ -58,6 +59,8 @@ class ScadaSolution(Solution):
     """The wind's direction [deg] over time."""
     offsets: Floats
     """Of each nacelle from its reference [deg] while it produces, over (time, turbine)."""
+    zeros: Floats
+    """What each compass read above its nacelle's true direction before any step [deg]."""
 
     def tables(self, labels: Labels) -> Tables:
         return self.findings
@@ -101,18 +104,10 @@ class ScadaStudy(Study[ScadaScenario]):
             scada.signals[name] = np.where(frozen, np.nan, scada.signals[name])
         found = performance(scada, rated)
         warn_of_doubtful_status(scada)
-        directions = np.where(found.producing, scada.signals["direction"], np.nan)
-        reference, against, warnings = reference_directions(scada, directions, positions, scenario.offset_limit)
-        diagnoses = dict(
-            zip(
-                scada.turbines,
-                diagnose(scada, found, reference, stuck["direction"], positions, rated, scenario.offset_limit),
-                strict=True,
-            )
-        )
-        since = {
-            name: str(scada.times[d.spell.start].astype("datetime64[m]")) for name, d in diagnoses.items() if d.spell
-        }
+        limit = scenario.offset_limit
+        farm = survey(scada, found, positions, rated, limit)
+        diagnoses = dict(zip(scada.turbines, diagnose(scada, farm, stuck["direction"], limit), strict=True))
+        since = {name: minute(scada.times, d.finding.spell.start) for name, d in diagnoses.items() if d.finding.spell}
         with empty_allowed():
             results = {
                 "availability": float(np.nanmean(found.availability)),
@@ -123,17 +118,13 @@ class ScadaStudy(Study[ScadaScenario]):
                 "offset": {name: d.offset for name, d in diagnoses.items()},
                 "since": since,
             }
-        wind_from = reference[:, 0] if against is Reference.MAST else circular_median(directions) % 360
         classes = [f"{low:g} to {high:g} m/s".replace(" to inf", "+") for low, high in pairwise(_SPEED_EDGES)]
         signals = {f"invalid {name}": scada.invalid[name].astype(int) for name in stuck}
         signals |= {f"stuck {name} (h)": frozen.sum(axis=0) * scada.step_hours for name, frozen in stuck.items()}
         tables = {
-            "Verdicts": _verdicts(scada, diagnoses, since),
-            "Direction signals": pd.DataFrame(
-                [(d.scatter, d.autocorrelation, d.cross_correlation, d.lag_hours) for d in diagnoses.values()],
-                scada.turbines,
-                ["scatter (deg)", "autocorrelation", "cross-correlation", "lag (h)"],
-            ),
+            "Verdicts": verdict_table(scada.times, diagnoses),
+            STEPS: step_table(scada.times, diagnoses),
+            "Direction signals": signal_table(diagnoses),
             "Performance": pd.DataFrame(
                 {"availability": found.availability, "capacity factor": found.capacity_factor, **signals},
                 scada.turbines,
@@ -141,7 +132,7 @@ class ScadaStudy(Study[ScadaScenario]):
             CURTAILMENT: curtailment_table(scada, found),
             POWER_CURVES: pd.DataFrame(found.curves, pd.Index(found.speeds, name="wind (m/s)"), scada.turbines),
             WIND_ROSE: pd.DataFrame(
-                wind_rose(found.free_wind, wind_from, _SPEED_EDGES),
+                wind_rose(found.free_wind, farm.wind_from, _SPEED_EDGES),
                 pd.Index(range(0, 360, 360 // SECTORS), name="from (deg)"),
                 classes,
             ),
@@ -150,6 +141,7 @@ class ScadaStudy(Study[ScadaScenario]):
             "Availability is by "
             f"{'status' if 'status' in scada.signals else 'output in working wind, as there is no status'}."
         ]
+        notes += direction_notes(farm, diagnoses, bool(positions), limit)
         notes += curtailment_notes(tables[CURTAILMENT])
         if scenario.failures is not None:
             tables |= self._cleaned_log(scada, diagnoses)
@@ -159,15 +151,16 @@ class ScadaStudy(Study[ScadaScenario]):
             )
         return ScadaSolution(
             results=results,
-            method=f"nacelle directions against {against}",
-            warnings=warnings,
+            method=f"nacelle directions against {farm.north.source}",
+            warnings=farm.warnings,
             notes=notes,
             findings=tables,
             times=scada.times,
             positions=positions,
             directions=as_logged,
-            wind_from=wind_from,
-            offsets=directions - reference,
+            wind_from=farm.wind_from,
+            offsets=farm.offsets,
+            zeros=np.nan_to_num([d.zero for d in diagnoses.values()]),
         )
 
     def _cleaned_log(self, scada: Scada, diagnoses: dict[str, Diagnosis]) -> Tables:
@@ -187,10 +180,11 @@ class ScadaStudy(Study[ScadaScenario]):
 
         def is_false(time: np.datetime64, subsystem: str, turbine: str) -> bool:
             found = matched.get(turbine)
-            if found is None or found.verdict not in SENSOR_FAULTS or not re.search("yaw", subsystem, re.IGNORECASE):
+            if found is None or found.finding.false_alarms is None or not re.search("yaw", subsystem, re.IGNORECASE):
                 return False
-            times = scada.times[found.spell or slice(None)]
-            return bool(times[0].astype("datetime64[D]") <= time <= times[-1])
+            if not scada.times[0] <= time <= scada.times[-1]:
+                return False
+            return bool(found.finding.false_alarms[np.searchsorted(scada.times, time, side="right") - 1])
 
         false = np.array([is_false(*row) for row in zip(log.times, log.subsystems, log.turbines, strict=True)])
         rows = log.table.frame.set_axis(log.table.headers, axis=1).rename_axis("line")
@@ -198,30 +192,3 @@ class ScadaStudy(Study[ScadaScenario]):
 
     def simulate(self, simulation: Simulation) -> dict[str, Estimate]:
         raise InputError("A screening describes measured data, so there is nothing to simulate. Leave out the check.")
-
-
-def _verdicts(scada: Scada, diagnoses: dict[str, Diagnosis], since: dict[str, str]) -> pd.DataFrame:
-    rows = [
-        (
-            d.verdict,
-            round(d.offset, 1),
-            since.get(name, ""),
-            str(scada.times[d.spell.stop - 1].astype("datetime64[m]")) if d.spell else "",
-            d.power_ratio,
-            d.cosine_cubed,
-            d.wake_offset,
-            d.scatter,
-        )
-        for name, d in diagnoses.items()
-    ]
-    headers = [
-        "verdict",
-        "offset (deg)",
-        "from",
-        "to",
-        "power ratio",
-        "cos³ of offset",
-        "wake offset (deg)",
-        "scatter (deg)",
-    ]
-    return pd.DataFrame(rows, list(diagnoses), headers)
