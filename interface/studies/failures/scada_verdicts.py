@@ -89,19 +89,16 @@ def signal_table(diagnoses: Mapping[str, Diagnosis]) -> pd.DataFrame:
 def direction_notes(farm: Survey, diagnoses: Mapping[str, Diagnosis], has_layout: bool, limit: float) -> list[str]:
     """What a reader must know of north, the wakes and the neighbours."""
     notes = []
-    uncalibrated = [f"{name} ({found.zero:+.0f}°)" for name, found in diagnoses.items() if abs(found.zero) > limit]
-    if uncalibrated and farm.north.is_known:
+    zeros = pd.Series({name: found.zero for name, found in diagnoses.items()})
+    uncalibrated = [f"{name} ({zero:+.0f}°)" for name, zero in zeros.items() if abs(zero) > limit]
+    if uncalibrated:
+        against = "north" if farm.north.is_known else f"the compass of {zeros.abs().idxmin()}"
         notes.append(
-            f"These compasses are not north-calibrated: {abridged(uncalibrated, _MOST_NAMED)}. That is no fault, and each turbine "
-            "is judged against its own baseline."
+            f"Compasses are not north-calibrated. Against {against}, they read: {abridged(uncalibrated, _MOST_NAMED)}. "
+            "That is no fault, and each turbine is judged against its own baseline."
         )
-    elif uncalibrated:
-        zeros = pd.Series({name: found.zero for name, found in diagnoses.items()})
-        notes.append(
-            f"The compasses are not north-calibrated. Against that of {zeros.abs().idxmin()}, they read: "
-            f"{abridged(uncalibrated, _MOST_NAMED)}. That is no fault, and each turbine is judged against its own baseline. Nothing "
-            "shows where north is, so the wind rose may be turned by any angle."
-        )
+    if zeros.notna().any() and not farm.north.is_known:
+        notes.append("Nothing shows where north is, so the wind rose may be turned by any angle.")
     if not np.isnan(farm.wakes.error):
         notes.append(f"The wake offsets have a standard error of {farm.wakes.error:.1f} degrees.")
     elif has_layout:
@@ -110,7 +107,7 @@ def direction_notes(farm: Survey, diagnoses: Mapping[str, Diagnosis], has_layout
     few = [name for name, count in zip(diagnoses, counts, strict=True) if 0 < count < FEWEST_FOR_MEDIAN]
     if few:
         notes.append(
-            f"Fewer than three neighbours produce beside {abridged(few, _MOST_NAMED)}, so steps that come on the same day cannot "
-            "be told apart."
+            f"Fewer than three neighbours produce beside {abridged(few, _MOST_NAMED)}, so steps that come on the same "
+            "day cannot be told apart."
         )
     return notes
