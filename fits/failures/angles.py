@@ -17,6 +17,7 @@ Vectors: TypeAlias = NDArray[np.complex128]
 # Scatter is read from a quantile, which wild values do not move: 90% of a normal lies within 1.645 deviations.
 _SCATTER_QUANTILE = 0.9
 _DEVIATIONS_AT_QUANTILE = 1.645
+_SECTOR = 20  # [deg] narrow against the terrain's effects, and wide against the scatter of a direction
 _STANDARD_ERRORS_OF_A_SHIFT = 3  # the usual bar for a candidate, which the caller goes on to verify
 _INDEPENDENT_IN_SHORTEST = 4  # successive samples are correlated, so the shortest spell counts as only so many
 
@@ -115,6 +116,39 @@ def block_means(degrees: Floats, size: int) -> Floats:
     vectors = np.nan_to_num(np.exp(1j * np.radians(degrees)))
     sums = np.add.reduceat(vectors, np.arange(0, degrees.size, size))
     return np.where(sums == 0, np.nan, np.angle(sums, deg=True))
+
+
+def like_for_like(offsets: Floats, directions: Floats, before: Ints, after: Ints, fewest: float) -> float:
+    """The change in an offset between two spells, compared only in like winds.
+
+    Terrain and a compass's own unevenness make an offset depend on the wind's direction, so a change of weather can
+    look like a step. Each sector counts by the precision of its own difference.
+
+    Parameters
+    ----------
+    offsets, directions : ndarray, shape (n,)
+        The offset and the wind's direction [deg].
+    before, after : ndarray of int
+        The samples of the two spells, at which both must be known.
+    fewest : float
+        The number of samples that the spells must, in effect, have in common sectors.
+
+    Returns
+    -------
+    float
+        The change [deg], or NaN if the spells share too few winds.
+    """
+    counts, means = [], []
+    for spell in (before, after):
+        sector = (directions[spell] // _SECTOR).astype(int) % (360 // _SECTOR)
+        sums = np.zeros(360 // _SECTOR, dtype=complex)
+        np.add.at(sums, sector, np.exp(1j * np.radians(offsets[spell])))
+        counts.append(np.bincount(sector, minlength=sums.size))
+        means.append(np.angle(sums))
+    weights = counts[0] * counts[1] / np.maximum(counts[0] + counts[1], 1)
+    if weights.sum() < fewest:
+        return np.nan
+    return float(np.angle(weights @ np.exp(1j * (means[1] - means[0])), deg=True))
 
 
 def best_cut(offsets: Floats, margin: int) -> int:

@@ -14,15 +14,16 @@ from itertools import pairwise
 
 import numpy as np
 
-from stormcalm.fits.failures.angles import best_cut, block_means, circular_median, scatter, wrapped
-from stormcalm.fits.failures.scada_steps import Step, find_steps, shifts_of, shortest_spell
+from stormcalm.fits.failures.angles import best_cut, block_means, circular_median, like_for_like, scatter, wrapped
+from stormcalm.fits.failures.scada_steps import Step, find_steps, least_step, shifts_of, shortest_spell
 from stormcalm.inputs.numbers import Floats, Ints
 
 FEWEST_FOR_MEDIAN = 3
 """With fewer compasses, one bad one would drag their median with it."""
 
 _STANDARD_ERRORS_OF_A_STEP = 4  # each step is the best of hundreds of dates; chance passes this once in 16,000
-_DAYS_AT_THE_LIMIT = 2  # weather may part a nacelle a little from the rest for a day, so a briefer step must be larger
+_FEWEST_DAYS = 2  # beside another compass; less could not hold a step
+_FEWEST_HOURS_ALIKE = 3  # in like winds, for a mean that one gust does not decide
 
 
 @dataclass(frozen=True)
@@ -81,11 +82,12 @@ def align(
     steps = find_steps(readings, neighbours, step_hours, limit)
     aligned = _roughly_aligned(readings, steps)
     for index, near in enumerate(neighbours):
-        offsets = wrapped(readings[:, index] - circular_median(aligned[:, near]))
+        reference = circular_median(aligned[:, near])
+        offsets = wrapped(readings[:, index] - reference)
         witnesses = np.count_nonzero(~np.isnan(aligned[:, near]), axis=1)
         sure_offsets = np.where(witnesses >= FEWEST_FOR_MEDIAN, offsets, np.nan)
-        candidates = _with_missed_steps(steps[index], sure_offsets, step_hours, limit)
-        steps[index] = _verified(_dated(candidates, offsets, step_hours), offsets, step_hours, limit)
+        candidates = _with_missed_steps(steps[index], sure_offsets, reference, step_hours, limit)
+        steps[index] = _verified(_dated(candidates, offsets, step_hours), offsets, reference, step_hours, limit)
         levelled = _less_levels(readings[:, index], steps[index], _levels(offsets, steps[index]))
         aligned[:, index] = np.where(np.isnan(levelled), aligned[:, index], levelled)
     compasses = [
@@ -124,13 +126,15 @@ def _roughly_aligned(readings: Floats, steps: list[list[Step]]) -> Floats:
     return aligned
 
 
-def _with_missed_steps(steps: list[Step], offsets: Floats, step_hours: float, limit: float) -> list[Step]:
+def _with_missed_steps(
+    steps: list[Step], offsets: Floats, reference: Floats, step_hours: float, limit: float
+) -> list[Step]:
     """Add the shifts from the reference on whose date the pairs could not agree, as when a compass drifts."""
     day = shortest_spell(step_hours)
     missed = [
         Step(shift.latest, shift.size)
-        for shift in shifts_of(offsets, step_hours, limit)
-        if not any(shift.earliest - day < step.row < shift.latest + day for step in steps)
+        for shift in shifts_of(offsets, reference, step_hours, limit)
+        if shift.is_firm and not any(shift.earliest - day < step.row < shift.latest + day for step in steps)
     ]
     return sorted(steps + missed, key=lambda step: step.row)
 
@@ -150,22 +154,27 @@ def _dated(steps: list[Step], offsets: Floats, step_hours: float) -> list[Step]:
     return dated
 
 
-def _verified(steps: list[Step], offsets: Floats, step_hours: float, limit: float) -> list[Step]:
+def _verified(steps: list[Step], offsets: Floats, reference: Floats, step_hours: float, limit: float) -> list[Step]:
     """Drop a compass's own steps, the weakest first, until all are large and sure, and measure those that are left.
 
     Days are taken as independent, so a level's standard error is the scatter of daily means over the root of its days.
     """
     day = shortest_spell(step_hours)
+    rows = np.flatnonzero(~np.isnan(offsets))
+    fewest_alike = _FEWEST_HOURS_ALIKE / min(step_hours, 1)
     steps = list(steps)
     while steps:
         levels = _levels(offsets, steps)
         departures = _less_levels(offsets, steps, levels)
         daily_scatter = scatter(block_means(departures[~np.isnan(departures)], day))
-        days = np.array([max(np.isfinite(offsets[spell]).sum(), 1) / day for spell in _spells(steps, offsets.size)])
+        spells = np.split(rows, np.searchsorted(rows, [step.row for step in steps]))
+        days = np.array([max(spell.size, 1) / day for spell in spells])
+        alike = np.array([like_for_like(offsets, reference, *sides, fewest_alike) for sides in pairwise(spells)])
         sizes = wrapped(np.diff(levels))
-        large = limit * np.maximum(_DAYS_AT_THE_LIMIT / np.minimum(days[:-1], days[1:]), 1)
+        shorter = np.minimum(days[:-1], days[1:])
+        large = [least_step(limit, span, not np.isnan(size)) for span, size in zip(shorter, alike, strict=True)]
         sure = _STANDARD_ERRORS_OF_A_STEP * daily_scatter * np.sqrt(1 / days[:-1] + 1 / days[1:])
-        contrast = np.nan_to_num(np.abs(sizes) / np.maximum(large, sure))
+        contrast = np.nan_to_num(np.fmin(np.abs(sizes), np.abs(alike)) / np.maximum(large, sure))
         # A shared step is in the reference too, so only the pairs can measure it.
         contrast[[bool(step.shared_with) for step in steps]] = np.inf
         if contrast.min() > 1:
@@ -182,7 +191,7 @@ def _compass(reading: Floats, others: Floats, steps: list[Step], step_hours: flo
     reference = circular_median(others)
     offsets = wrapped(reading - reference)
     known = ~np.isnan(offsets)
-    if known.sum() < _DAYS_AT_THE_LIMIT * shortest_spell(step_hours):
+    if known.sum() < _FEWEST_DAYS * shortest_spell(step_hours):
         return Compass([], [np.nan], reference, np.nan, neighbours=0)
     levels = _levels(offsets, steps)
     own = _less_levels(reading, steps, levels)

@@ -22,12 +22,19 @@ _FEWEST_POWER_SAMPLES = 30  # for a median of the power ratio to be trusted
 
 @dataclass(frozen=True)
 class JudgedStep:
-    """A step, what was measured at it, its cause, and the reason in words."""
+    """A step, what was measured at it, its cause, the reason in words, and the yaw error [deg] known before it."""
 
     step: Step
     evidence: StepEvidence
     cause: Cause
     reason: str
+    yaw_before: float
+
+    @property
+    def corrects_yaw(self) -> bool:
+        """Whether the rotor turned towards the wind."""
+        is_nearer = abs(self.yaw_before + self.step.size) < abs(self.yaw_before)
+        return self.cause is Cause.REPAIR or (self.cause is Cause.TURN and is_nearer)
 
 
 @dataclass(frozen=True)
@@ -157,8 +164,8 @@ def _judged(farm: Survey, vane: Floats, turbine: int, place: int, yaw_error: flo
     evidence = StepEvidence(step.size, at_own_wind, against_neighbours, *vanes)
     cause, reason = cause_of(evidence, yaw_error)
     if step.shared_with and not _is_own(evidence, cause, alone):
-        return JudgedStep(step, evidence, Cause.UNCLEAR, "another compass may have stepped the other way instead")
-    return JudgedStep(step, evidence, cause, reason)
+        cause, reason = Cause.UNCLEAR, "another compass may have stepped the other way instead"
+    return JudgedStep(step, evidence, cause, reason, yaw_error)
 
 
 def _is_own(evidence: StepEvidence, cause: Cause, alone: float) -> bool:

@@ -35,8 +35,8 @@ class North:
         What that was taken from.
     is_known : bool
         If not, the level is merely that of one of the compasses.
-    is_kept : bool
-        Whether most compasses are set to it, so that one that is not stands out.
+    kept : float
+        The level [deg] to which most compasses are set, so that one that is not stands out. NaN if there is none.
     warnings : list of ResultWarning
         Why the mast was passed over, or is in doubt.
     """
@@ -44,7 +44,7 @@ class North:
     level: float
     source: Reference
     is_known: bool
-    is_kept: bool
+    kept: float
     warnings: list[ResultWarning]
 
 
@@ -67,7 +67,7 @@ def find_north(levels: Floats, mast: float, wakes: float, limit: float) -> North
     """
     levels = levels[~np.isnan(levels)]
     if levels.size == 0:
-        return North(0, Reference.NEIGHBOURS, is_known=False, is_kept=False, warnings=[])
+        return North(0, Reference.NEIGHBOURS, is_known=False, kept=np.nan, warnings=[])
     agree = np.abs(wrapped(levels[:, None] - levels)) <= limit
     largest_group = levels[agree[agree.sum(axis=1).argmax()]]
     farm = float(circular_median(largest_group))
@@ -100,5 +100,4 @@ def find_north(levels: Floats, mast: float, wakes: float, limit: float) -> North
                 )
             )
         level, source, is_known = mast, Reference.MAST, True
-    is_kept = is_known and np.mean(np.abs(wrapped(levels - level)) <= limit) > 1 / 2
-    return North(level, source, is_known, bool(is_kept), warnings)
+    return North(level, source, is_known, farm if most_agree else np.nan, warnings)

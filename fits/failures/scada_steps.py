@@ -15,11 +15,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from stormcalm.fits.failures.angles import block_means, circular_median, steady_spells, turn, wrapped
+from stormcalm.fits.failures.angles import block_means, circular_median, like_for_like, steady_spells, turn, wrapped
 from stormcalm.inputs.numbers import Floats, Ints
 
 _SHORTEST_SPELL_HOURS = 24  # a passing front may part two nacelles for hours, but not for a day
 _FEWEST_SPELL_SAMPLES = 12  # so that a spell of coarse data still has a steady median
+_FEWEST_IN_LIKE_WINDS = 3  # hours, for a mean that one gust does not decide
+_DAYS_AT_THE_LIMIT = 2  # weather may part a nacelle a little from the rest for a day, so a briefer step must be larger
+_UNLIKE_WINDS = 2  # times the limit, as a sound compass may err by the limit in one wind, and the other way in another
 _FEWEST_WITNESSES = 2  # one pair alone cannot say which of its compasses moved
 _SIZE_TOLERANCE = 0.25  # share of a step by which two pairs may differ on it, as their spells begin at other times
 
@@ -44,12 +47,16 @@ class Step:
 
 
 class Shift(NamedTuple):
-    """A change of `size` [deg] in a compass less its `partner`, between two rows that a gap in the data may part."""
+    """A change of `size` [deg] in a compass less its `partner`, between two rows that a gap in the data may part.
+
+    It `is_firm` if it is too large to be the weather's doing.
+    """
 
     partner: int
     earliest: int
     latest: int
     size: float
+    is_firm: bool
 
 
 def shortest_spell(step_hours: float) -> int:
@@ -68,17 +75,39 @@ def shortest_spell(step_hours: float) -> int:
     return max(round(_SHORTEST_SPELL_HOURS / step_hours), _FEWEST_SPELL_SAMPLES)
 
 
-def shifts_of(offsets: Floats, step_hours: float, least_change: float, partner: int = -1) -> list[Shift]:
+def least_step(limit: float, days: float, in_like_winds: bool) -> float:
+    """The smallest change that the weather cannot explain.
+
+    Parameters
+    ----------
+    limit : float
+        The largest offset that counts as healthy [deg].
+    days : float
+        The length of the shorter of the two spells.
+    in_like_winds : bool
+        Whether the spells could be compared in like winds.
+
+    Returns
+    -------
+    float
+        The change [deg].
+    """
+    return limit * max(_DAYS_AT_THE_LIMIT / days, 1 if in_like_winds else _UNLIKE_WINDS)
+
+
+def shifts_of(offsets: Floats, directions: Floats, step_hours: float, limit: float, partner: int = -1) -> list[Shift]:
     """Find where a difference of directions changes its level.
 
     Parameters
     ----------
     offsets : ndarray, shape (times,)
         The difference [deg], with NaN where it is unknown.
+    directions : ndarray, shape (times,)
+        The direction [deg] that was subtracted, by which like winds are compared.
     step_hours : float
         The time between samples [h].
-    least_change : float
-        The smallest change [deg] to look for.
+    limit : float
+        The largest offset that counts as healthy [deg]. Changes down to half of it are returned.
     partner : int, optional
         The compass that was subtracted, to label the shifts with.
 
@@ -89,16 +118,29 @@ def shifts_of(offsets: Floats, step_hours: float, least_change: float, partner: 
     """
     in_hour = max(round(1 / step_hours), 1)
     hourly = block_means(offsets, in_hour)
+    winds = block_means(directions, in_hour)
     hours = np.flatnonzero(~np.isnan(hourly))
-    spells = [
-        hours[spell] for spell in steady_spells(hourly[hours], shortest_spell(in_hour * step_hours), least_change)
-    ]
-    shifts = []
-    for before, after in pairwise(spells):
+    shortest = shortest_spell(in_hour * step_hours)
+    spells = [hours[spell] for spell in steady_spells(hourly[hours], shortest, limit / 2)]
+
+    def measured(before: Ints, after: Ints) -> tuple[float, Shift]:
+        """The shift between two spells, after its ratio to the least step."""
         size = turn(float(circular_median(hourly[before])), float(circular_median(hourly[after])))
-        if abs(size) >= least_change:
-            shifts.append(Shift(partner, int(before[-1]) * in_hour, int(after[0]) * in_hour, size))
-    return shifts
+        alike = like_for_like(hourly, winds, before, after, _FEWEST_IN_LIKE_WINDS)
+        least = least_step(limit, min(before.size, after.size) / shortest, not np.isnan(alike))
+        contrast = float(np.fmin(abs(size), abs(alike)) / least)
+        return contrast, Shift(partner, int(before[-1]) * in_hour, int(after[0]) * in_hour, size, contrast > 1)
+
+    # Joining the most alike first makes longer spells, with more winds in common for the comparisons that are left.
+    shifts = [measured(*sides) for sides in pairwise(spells)]
+    while shifts:
+        weakest = int(np.argmin([contrast for contrast, _ in shifts]))
+        if shifts[weakest][0] >= 1 / 2:
+            break
+        spells[weakest : weakest + 2] = [np.concatenate(spells[weakest : weakest + 2])]
+        first = max(weakest - 1, 0)
+        shifts[first : weakest + 2] = [measured(*sides) for sides in pairwise(spells[first : weakest + 2])]
+    return [shift for _, shift in shifts]
 
 
 def find_steps(readings: Floats, neighbours: Sequence[Ints], step_hours: float, limit: float) -> list[list[Step]]:
@@ -145,7 +187,7 @@ class _Pairs:
                 continue
             for compass in (one, other):
                 self.watches[compass].append((rows[self.day - 1], rows[-self.day]))
-            for shift in shifts_of(difference, step_hours, self.limit / 2, other):
+            for shift in shifts_of(difference, readings[:, other], step_hours, self.limit, other):
                 self.shifts[one].append(shift)
                 self.shifts[other].append(shift._replace(partner=one, size=-shift.size))
 
@@ -173,7 +215,7 @@ class _Pairs:
         unexplained = [
             shift
             for shift in self.shifts[compass]
-            if abs(shift.size) > self.limit
+            if shift.is_firm
             and not any(self._coincide(shift, step.row, step.row) for step in owned[compass] + owned[shift.partner])
         ]
         steps: list[Step] = []

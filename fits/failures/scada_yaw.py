@@ -225,7 +225,8 @@ class _Judge:
             false_alarms = np.zeros(len(self.stuck), dtype=bool)
             for place in faulty:
                 # A step that brings a compass to the north that the others keep is a calibration, and excuses nothing.
-                is_north = self.farm.north.is_kept and abs(turn(0, self.zeros[turbine] + errors[place])) <= self.limit
+                level = self.farm.compasses[turbine].levels[0] + errors[place]
+                is_north = abs(turn(self.farm.north.kept, level)) <= self.limit
                 false_alarms[spells[place].rows] = not is_north
         return Finding(verdict, reason, errors[worst], span, spells[worst].rows, false_alarms)
 
@@ -238,13 +239,14 @@ class _Judge:
         if not log_power < -_ANEMOMETER_SPREAD:
             return None
         # The wakes show what the compass reads above the wind, and not why. That is a sign of yaw only where compasses
-        # are kept to north.
-        zero = self.zeros[turbine] if farm.north.is_kept else np.nan
+        # are kept to north, and only with a loss that no anemometer could mimic.
+        zero = turn(farm.north.kept, compass.levels[0])
         wakes_agree = abs(turn(turn(-farm.wakes.offset, compass.levels[0]), zero)) <= self.limit
+        is_plain = wakes_agree and log_power < -2 * _ANEMOMETER_SPREAD
         signs = [
             (MISALIGNED, -float(circular_median(self.vane[first, turbine])), "the vane reads off the wind"),
             (MISALIGNED, float(self.vane_offsets[turbine]), "power peaks away from the vane's zero"),
-            (MISALIGNED, zero if wakes_agree else np.nan, "the wakes show an offset that the other compasses lack"),
+            (MISALIGNED, zero if is_plain else np.nan, "the wakes show an offset that the other compasses lack"),
             (UNCLEAR, zero, "it has an offset that the other compasses lack"),
         ]
         for verdict, angle, sign in signs:

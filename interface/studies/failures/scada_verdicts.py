@@ -14,7 +14,7 @@ from stormcalm.inputs.tables.dates import Times
 
 STEPS = "Steps"
 _MOST_NAMED = 8
-_CAUSES = {Cause.SENSOR: OFFSET, Cause.TURN: MISALIGNED, Cause.REPAIR: "yaw corrected", Cause.UNCLEAR: UNCLEAR}
+_CAUSES = {Cause.SENSOR: OFFSET, Cause.TURN: MISALIGNED, Cause.UNCLEAR: UNCLEAR}
 _STEP_COLUMNS = [
     "time",
     "step (deg)",
@@ -65,8 +65,9 @@ def step_table(times: Times, diagnoses: Mapping[str, Diagnosis]) -> pd.DataFrame
                 ratio = np.exp(change.value)
                 powers += [ratio, ratio * change.error]
             step = judged.step
+            cause = "yaw corrected" if judged.corrects_yaw else _CAUSES[judged.cause]
             names.append(name)
-            rows.append((minute(times, step.row), round(step.size, 1), _CAUSES[judged.cause], *powers, judged.reason))
+            rows.append((minute(times, step.row), round(step.size, 1), cause, *powers, judged.reason))
     return pd.DataFrame(rows, pd.Index(names, dtype=str), _STEP_COLUMNS)
 
 
