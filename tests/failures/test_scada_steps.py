@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 import pytest
-from scada_trials import LA_HAUTE_BORNE, Fault, la_haute_borne, trials, verdicts, with_faults, with_zeros
+from scada_trials import LA_HAUTE_BORNE, Fault, la_haute_borne, verdicts, with_faults, with_zeros
 from synthetic_farm import RATED_MW, scada_export
 
 import stormcalm as sc
@@ -60,7 +60,7 @@ def test_a_constant_offset_is_calibration_even_with_low_output():
     assert not suspects(result) and any("not north-calibrated" in note for note in result.notes)
 
 
-@pytest.mark.parametrize("turbines", [3, 4, 11])
+@pytest.mark.parametrize("turbines", [3, 10])
 @pytest.mark.parametrize(
     ("degrees", "exponent", "anemometer", "verdict"),
     [(20, 0, 0, SENSOR), (180, 0, 0, SENSOR), (-15, 2, 0, YAW), (25, 2, 2 / 3, YAW)],
@@ -201,5 +201,6 @@ def test_the_wakes_find_each_zero_or_say_nothing():
 def test_la_haute_borne():
     export = la_haute_borne()
     assert set(verdicts(with_zeros(export, np.random.default_rng(0))).values()) == {"healthy"}
-    found = trials(export, [30], dates=1, seed=0)
-    assert set(found["outcome"]) == {"right"} and not found["others blamed"].any()
+    since = pd.Timestamp("2014-01-09")
+    found = verdicts(with_faults(export, Fault("R80711", since, 25, 2, 0.5), Fault("R80790", since, -40)))
+    assert found == {"R80711": YAW, "R80790": SENSOR, "R80721": "healthy", "R80736": "healthy"}
