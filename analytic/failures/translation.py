@@ -1,21 +1,33 @@
-"""The ratio of failure rates in two climates, and what experience adds to it.
+"""The ratio of failure rates in two climates, and the rate that follows from it.
 
-A failure log comes from a *source* site, often onshore, and rates are wanted for a *target* site. A law r(w) gives the
-relative failure rate in weather w. A climate's rate is the mean of r over its weather (Yu eq. 5), so that
+A failure log comes from a *source* site, often onshore, and rates are wanted for a *target* site. The weather is
+described by *factors*, such as wind and temperature, each averaged over *periods* of a day or so. A *law* r(w), fitted
+to the log in `fits.failures.rate_laws`, gives the failure rate in weather w up to a constant. A site's rate is the mean
+of r over its periods (Yu eq. 5), so the constant cancels in
 
     ratio = mean of r over the target's weather / mean of r over the source's weather     (Yu eq. 6)
 
-This holds if the same machines follow the same law at both sites, and the weather factors are all that differs.
-`poisson_ratio` and `bayes_ratio` evaluate it for the two kinds of law in `fits.failures.rate_laws`.
-`rate_with_experience` then turns the ratio into a rate, and updates it with failures seen at the target itself.
-See "Failure rates" in docs/equations.md.
+For example, let a gearbox fail three times as often on windy days as on calm ones. If a quarter of the source's days
+are windy and half of the target's, the ratio is (0.5 * 3 + 0.5) / (0.25 * 3 + 0.75) = 1.33. This holds if the same
+machines follow the same law at both sites, and the factors are all that differs.
+
+A log fixes the law only roughly, so the ratio has limits. They are found in a different way for each kind of law:
+
+- `poisson_ratio` is given about a thousand versions of the law, all equally plausible in the light of the log. It
+  works out the ratio under each, and the limits are percentiles of those ratios.
+- `bayes_ratio` uses Yu's laws, which come with no measure of doubt. It fits them again and again, each time without
+  one group of the failures, and sees how far the ratio moves. This is called a jackknife.
+
+`rate_with_experience` multiplies the source's rate by the ratio, and updates the product with any failures seen at the
+target itself. See "Failure rates" in docs/equations.md.
 """
 
 from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.special import gammaincinv, logsumexp, ndtri, stdtrit
+from scipy.optimize import brentq
+from scipy.special import gammainc, gammaincinv, logsumexp, ndtri, softmax, stdtrit
 
 from stormcalm.fits.failures.rate_laws import Curve, FactorEffect, PoissonLaw, bayes_law
 from stormcalm.inputs.numbers import Floats
@@ -25,7 +37,10 @@ _JEFFREYS_COUNT = 0.5  # stands for a count of zero, as it does under Jeffreys' 
 
 # An interval this wide says nothing already. The caps keep its exponential finite.
 _LARGEST_LOG_RATIO = 50
-_LARGEST_LOG_VARIANCE = 25
+_LARGEST_LOG_DEVIATION = 5
+
+# The ratio's normal scores at which the rate is worked out. They reach far, as experience may contradict the ratio.
+_SCORES = np.linspace(-8, 8, 641)
 
 
 @dataclass(frozen=True)
@@ -35,9 +50,11 @@ class Climate:
     Attributes
     ----------
     values : sequence of ndarray
-        For each factor, its equally likely values in its own unit.
+        For each factor, its mean in each of the site's periods, in its own unit.
     groups : sequence of sequence of int
-        The factors that were measured together, so that their values match row by row. Groups are independent.
+        The factors, by their places in `values`, sorted into those whose periods match row by row. If wind and
+        temperature come from one record, this is [[0, 1]], and a windy day keeps its own temperature. If they come from
+        different places, it is [[0], [1]], and any wind may go with any temperature.
     """
 
     values: Sequence[Floats]
@@ -69,12 +86,12 @@ class Ratio:
 
 
 def poisson_ratio(law: PoissonLaw, source: Climate, target: Climate, weights: Floats, confidence: float) -> Ratio:
-    """The ratio under a law of all factors together, with limits from the law's posterior.
+    """The ratio under a law of all factors together, with limits from the law's plausible versions.
 
     Parameters
     ----------
     law : PoissonLaw
-        The law fitted at the source.
+        The law fitted at the source. Its versions are equally likely points of its coefficients' posterior.
     source, target : Climate
         The two climates, with their factors in the law's order. They are taken as known exactly.
     weights : ndarray, shape (factors,)
@@ -85,7 +102,7 @@ def poisson_ratio(law: PoissonLaw, source: Climate, target: Climate, weights: Fl
     Returns
     -------
     Ratio
-        Its value is that at the posterior's mode.
+        Its value is that under the most probable version.
     """
 
     def ratios(points: PoissonLaw, factors: Sequence[int]) -> Floats:
@@ -103,9 +120,10 @@ def poisson_ratio(law: PoissonLaw, source: Climate, target: Climate, weights: Fl
 
 
 def _log_mean_rate(law: PoissonLaw, climate: Climate, weights: Floats, factors: Sequence[int]) -> Floats:
-    """The log of Yu's eq. 5 for each point of the posterior, counting only `factors`.
+    """The log of the climate's mean rate under each version of the law, of shape (versions,).
 
-    The mean of a product of independent effects is the product of their means, so the groups' logs add.
+    Only the effects of `factors` count. Within a group, effects are multiplied period by period and then averaged.
+    Groups are independent, so their averages multiply, and the logs add.
     """
     total = np.zeros(len(law.coefficients))
     for group in climate.groups:
@@ -125,9 +143,11 @@ def bayes_ratio(
     target: Climate,
     weights: Floats,
     confidence: float,
+    dispersion: float = 1.0,
 ) -> Ratio:
     """The product of a ratio for each factor alone (Yu eq. 72), with limits from a jackknife over the failures.
 
+    Each factor's law is by Bayes' rule: how common a value is at failures, over how common it is at all times.
     The product holds for independent factors. It counts twice an effect that correlated factors share.
 
     Parameters
@@ -137,13 +157,15 @@ def bayes_ratio(
     exposure : ndarray, shape (periods, factors)
         The weather in every period that the log covers.
     method : {"kernel", "polynomial", "exponential"}
-        The likelihood, as in `bayes_law`.
+        The curve that is fitted to a factor's values at failures, as in `bayes_law`.
     source, target : Climate
         The two climates, with their factors in the same order.
     weights : ndarray, shape (factors,)
         The power to which each factor's ratio is raised.
     confidence : float
         The chance that the interval holds the ratio.
+    dispersion : float, optional
+        How many times greater clustering makes the ratio's variance; see `fits.failures.clustering`.
 
     Returns
     -------
@@ -164,8 +186,11 @@ def bayes_ratio(
 
     groups = min(len(at_failures), _JACKKNIFE_GROUPS)
     group_of_failure = np.arange(len(at_failures)) % groups
+    if dispersion > 1:
+        # Dealt out in turn, each cluster would fall evenly on all groups, and leaving one out would change nothing.
+        group_of_failure = np.random.default_rng(0).permutation(group_of_failure)
     without_each = [log_ratios(fit_laws(at_failures[group_of_failure != group])).sum() for group in range(groups)]
-    standard_error = np.sqrt((groups - 1) * np.var(without_each))
+    standard_error = np.sqrt(dispersion * (groups - 1) * np.var(without_each))
     half_width = stdtrit(groups - 1, (1 + confidence) / 2) * standard_error
 
     logs = log_by_factor.sum() + np.array([0, -half_width, half_width])
@@ -174,12 +199,23 @@ def bayes_ratio(
 
 
 def rate_with_experience(
-    failures: int, turbine_years: float, ratio: Ratio, confidence: float, seen: int = 0, years_seen: float = 0
+    failures: int,
+    turbine_years: float,
+    ratio: Ratio,
+    confidence: float,
+    seen: int = 0,
+    years_seen: float = 0,
+    dispersion: float = 1.0,
 ) -> tuple[float, float, float]:
-    """The target's failure rate: a gamma prior from the translation, updated by a Poisson count.
+    """The target's failure rate, from the source's rate, the ratio, and any failures seen at the target.
 
-    The prior has the mean and variance of the source's rate times the ratio, taken as independent, with the ratio
-    lognormal. A gamma prior acts as so many failures (its shape) in so many years, and experience adds to both.
+    Suppose first that the ratio R is known. Then n failures in T years at the source are worth n failures in T / R
+    years at the target. With k more seen there in t years, the rate has a gamma distribution whose mean is
+    (n + k) / (T / R + t).
+
+    As R is uncertain, these distributions are averaged over it. Its value is taken as its median, and its logarithm as
+    normal on either side, with the spread that gives that side's limit. So the mean of R, which is what costs follow,
+    mostly lies above its value. Experience also gives more weight to those R under which k failures were likely.
 
     Parameters
     ----------
@@ -195,26 +231,43 @@ def rate_with_experience(
         The number of failures at the target so far.
     years_seen : float, optional
         The time in which those were counted [turbine-years].
+    dispersion : float, optional
+        How many times greater clustering makes the variance of a count, at both sites. Counts and years are divided by
+        it, which keeps the rates and widens their limits.
 
     Returns
     -------
     mean, low, high : float
         The rate and its limits [failures per turbine and year].
     """
-    count = max(failures, _JEFFREYS_COUNT)
-    prior_mean = count / turbine_years * ratio.value
+    count = max(failures, _JEFFREYS_COUNT) / dispersion
+    count_seen = seen / dispersion
+    source_years = turbine_years / dispersion / _ratio_at_scores(ratio, confidence)  # as years at the target
+    shape = count + count_seen
+    years = source_years + years_seen / dispersion
 
-    # These variances are relative: each is divided by the square of its mean.
-    log_ratio_std = np.log(ratio.high / ratio.low) / (2 * ndtri((1 + confidence) / 2))
-    ratio_variance = np.expm1(min(log_ratio_std**2, _LARGEST_LOG_VARIANCE))
-    count_variance = 1 / count
-    prior_variance = (1 + count_variance) * (1 + ratio_variance) - 1
+    # The chance of the count seen is negative binomial. Only its terms that depend on the ratio matter.
+    log_chance_of_seen = count * np.log(source_years) - shape * np.log(years)
+    weights = softmax(log_chance_of_seen - _SCORES**2 / 2)
 
-    prior_shape = 1 / prior_variance
-    shape = prior_shape + seen
-    years = prior_shape / prior_mean + years_seen
-    low, high = gammaincinv(shape, _tails(confidence)) / years
-    return float(shape / years), float(low), float(high)
+    def quantile(chance: float) -> float:
+        def excess(log_rate: float) -> float:
+            return float(weights @ gammainc(shape, years * np.exp(log_rate)) - chance)
+
+        # It lies between the lowest and highest of the separate distributions' quantiles.
+        separate = np.log(gammaincinv(shape, chance) / years)
+        return float(np.exp(brentq(excess, separate.min() - 1, separate.max() + 1)))
+
+    low, high = map(quantile, _tails(confidence))
+    return float(weights @ (shape / years)), low, high
+
+
+def _ratio_at_scores(ratio: Ratio, confidence: float) -> Floats:
+    """The ratio at each of `_SCORES`, which are standard deviations from its median."""
+    score_of_limit = ndtri((1 + confidence) / 2)
+    log_distances = np.log([ratio.value / ratio.low, ratio.high / ratio.value])
+    below, above = np.clip(log_distances / score_of_limit, 0, _LARGEST_LOG_DEVIATION)
+    return np.asarray(ratio.value * np.exp(_SCORES * np.where(_SCORES < 0, below, above)))
 
 
 def _tails(confidence: float) -> list[float]:

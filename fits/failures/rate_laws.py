@@ -18,7 +18,7 @@ from typing import TypeAlias
 import numpy as np
 from numpy.polynomial import Polynomial
 from scipy.optimize import least_squares
-from scipy.special import logsumexp, ndtri
+from scipy.special import logsumexp, ndtri, softmax
 from scipy.stats import qmc
 
 from stormcalm.inputs.numbers import Floats
@@ -47,6 +47,7 @@ _STARTING_SHAPES = (0.6, 40)  # inside those bounds
 _SLOPE_PRIOR = 0.5
 _BEND_PRIOR = 0.3
 _BENDS = np.array([-1.0, 0.0, 1.0, 2.0])  # where the slope may change, in standard deviations from the mean
+_PRIOR_PRECISION = np.append(_SLOPE_PRIOR**-2, np.full(_BENDS.size, _BEND_PRIOR**-2))  # of one factor's coefficients
 _FARTHEST_SCORE = 8  # the law is level beyond so many standard deviations, so that a wild value cannot overflow
 _POSTERIOR_POINTS = 1024  # a Sobol sequence is balanced at powers of two
 
@@ -251,7 +252,8 @@ class PoissonLaw:
         exposure : ndarray, shape (periods, factors)
             The factors in each period. All periods must hold the same running time.
         failures : ndarray, shape (periods,)
-            The number of failures in each, taken as independent Poisson counts.
+            The number of failures in each, taken as independent Poisson counts. Clustered counts are first divided
+            by their dispersion, which widens the posterior to match.
 
         Returns
         -------
@@ -259,11 +261,8 @@ class PoissonLaw:
             With no failures at all, this is the prior.
         """
         factors = exposure.shape[1]
-        centre = exposure.mean(axis=0)
-        spread = np.maximum(exposure.std(axis=0), _LEAST_SPREAD)
-        design = np.hstack([_terms(*factor) for factor in zip(exposure.T, centre, spread, strict=True)])
-        prior_of_one_factor = np.append(_SLOPE_PRIOR**-2, np.full(_BENDS.size, _BEND_PRIOR**-2))
-        mode, curvature = _posterior_mode(design, failures, np.tile(prior_of_one_factor, factors))
+        centre, spread, design = _design(exposure)
+        mode, curvature = _posterior_mode(design, failures, np.tile(_PRIOR_PRECISION, factors))
         points = _normal_points(mode, np.linalg.inv(curvature))
         return cls(centre, spread, points.reshape(len(points), factors, -1))
 
@@ -317,6 +316,31 @@ class FactorEffect:
     def __call__(self, values: Floats) -> Floats:
         """The relative rate at each of `values`, of shape (n,)."""
         return np.asarray(np.exp(self.weight * self.law.log_effect(values, self.factor)[0]))
+
+
+def expected_failures(exposure: Floats, failures: Floats) -> Floats:
+    """Share out the failures among the periods as the most probable `PoissonLaw` would.
+
+    Parameters
+    ----------
+    exposure, failures : ndarray
+        As in `PoissonLaw.fit`.
+
+    Returns
+    -------
+    ndarray, shape (periods,)
+        The number expected in each period. They add up to the number of failures.
+    """
+    *_, design = _design(exposure)
+    mode, _ = _posterior_mode(design, failures, np.tile(_PRIOR_PRECISION, exposure.shape[1]))
+    return np.asarray(failures.sum() * softmax(design @ mode))
+
+
+def _design(exposure: Floats) -> tuple[Floats, Floats, Floats]:
+    """Each factor's mean and standard deviation, and the terms of all factors over (period, coefficient)."""
+    centre = exposure.mean(axis=0)
+    spread = np.maximum(exposure.std(axis=0), _LEAST_SPREAD)
+    return centre, spread, np.hstack([_terms(*factor) for factor in zip(exposure.T, centre, spread, strict=True)])
 
 
 def _terms(values: Floats, centre: float, spread: float) -> Floats:

@@ -1,11 +1,13 @@
 """Failure logs: a row for each failure, with its time and its subsystem."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
+from stormcalm.inputs.advice import advise
 from stormcalm.inputs.errors import InputError
+from stormcalm.inputs.scenarios.sources import Reading
 from stormcalm.inputs.tables.cells import MISSING_WORDS, bare_name, is_error
 from stormcalm.inputs.tables.dates import Times
 from stormcalm.inputs.tables.leftovers import note_unused_columns
@@ -14,7 +16,17 @@ from stormcalm.inputs.tables.table import Table
 from stormcalm.inputs.tables.times import row_times
 
 TURBINE_COLUMN = r"(wind_)?(turbine|wtg|wt|unit|asset|station|device)(_?(id|name|no|number))?"
+MESSAGE_COLUMN = r"((alarm|event|status|error|fault)_?)?(message|text|description|remarks?)|alarm|event|fault"
 UNNAMED = "(not named)"
+
+_TITLE_OF_TURBINE = r"(turbine|unit)_?title"
+_WHEN = r"(date_?time|time_?stamp|date|time)"
+_START_COLUMNS = (
+    rf"(failure|fault|start|event)_?(date|time)\w*|start|{_WHEN}",
+    rf"{_WHEN}_?(start|begin|detected|on|from)",
+)
+# The surest first. A log may name the subsystem and, more finely, the component.
+_SUBSYSTEM_COLUMNS = (r"sub_?system\w*", r"(component|assembly|system)(_name)?", r"category(_name)?")
 
 
 @dataclass(frozen=True)
@@ -23,26 +35,31 @@ class FailureLog:
     subsystems: np.ndarray
     turbines: np.ndarray | None
     table: Table
+    reading: Reading
+    names_are_messages: bool
+    """Whether the subsystems are an alarm log's messages, for want of a column that names parts."""
 
 
-def read_failure_log(
-    source: object, columns: Mapping[str, str], day_first: bool | None, timezone: str | None = None
-) -> FailureLog:
+def read_failure_log(source: object, reading: Reading) -> FailureLog:
+    """Every row of a log, as it stands."""
     table = read_table(source, keep_words=True)
-    times = _times(table, columns.get("time"), day_first, timezone)
-    subsystems = _subsystems(table, columns)
-    turbine = table.locate("turbine", TURBINE_COLUMN, columns)
+    times = _times(table, reading.columns.get("time"), reading.day_first, reading.timezone)
+    names = _subsystem_column(table, reading.columns)
+    subsystems = _subsystems(table, names)
+    turbine = table.locate("turbine", TURBINE_COLUMN, reading.columns)
+    if turbine is None:
+        turbine = table.locate("turbine", _TITLE_OF_TURBINE, reading.columns)
     turbines = None if turbine is None else np.array(table.texts(table.take(turbine, "turbine")))
     for column in table.find(r"count|(number_of_)?failures")[:1]:
         if (table.numbers(column) != 1).any():
             raise InputError(f"{table.name} has counts of failures. Give a row for each failure instead.")
     note_unused_columns(table)
-    return FailureLog(times, subsystems, turbines, table)
+    return FailureLog(times, subsystems, turbines, table, reading, names in table.find(MESSAGE_COLUMN))
 
 
 def _times(table: Table, chosen: str | None, day_first: bool | None, timezone: str | None) -> Times:
     """When each failure began."""
-    starts = table.find(r"(failure|fault|start|event)_?(date|time)\w*|start|date|time|date_?time|timestamp")
+    starts = [column for pattern in _START_COLUMNS for column in table.find(pattern)]
     if not chosen and starts:
         chosen = table.headers[starts[0]]
     rows = row_times(table, column=chosen, day_first=day_first, timezone=timezone)
@@ -55,16 +72,32 @@ def _times(table: Table, chosen: str | None, day_first: bool | None, timezone: s
     return rows.times
 
 
-def _subsystems(table: Table, columns: Mapping[str, str]) -> np.ndarray:
-    """The subsystem of each failure, in the spelling that comes first."""
-    # A log may name the subsystem and, more finely, the component.
-    pattern = r"sub_?system\w*" if table.find(r"sub_?system\w*") else r"(component|assembly|system|category)(_name)?"
-    names = table.texts(table.take(table.require("subsystem", pattern, columns), "subsystem"))
+def _subsystem_column(table: Table, columns: Mapping[str, str]) -> int:
+    for pattern in _SUBSYSTEM_COLUMNS:
+        column = table.locate("subsystem", pattern, columns)
+        if column is not None:
+            return column
+    advice = advise("Choose the column with {}.", "columns", {"subsystem": "NAME"}, otherwise="Name one 'subsystem'.")
+    messages = table.find(MESSAGE_COLUMN)
+    if not messages:
+        raise InputError(f"{table.name} has no subsystem column among {table.listed_headers()}. {advice}")
+    stand_in = table.headers[messages[0]]
+    table.caution(f"no column names subsystems, so each text of {stand_in!r} stands for one. {advice.rstrip('.')}")
+    return messages[0]
+
+
+def _subsystems(table: Table, column: int) -> np.ndarray:
+    names = table.texts(table.take(column, "subsystem"))
     errors = [name for name in names if is_error(name)]
     if errors:
         table.caution(
             f"{len(errors):,} failures have an error such as {errors[0]} for a subsystem, and count as {UNNAMED}"
         )
-    names = ["" if is_error(name) or name in MISSING_WORDS else name for name in names]
-    spelling = {bare_name(name): name for name in reversed(names)} | {"": UNNAMED}
-    return np.array([spelling[bare_name(name)] for name in names])
+    return one_spelling(["" if is_error(name) or name in MISSING_WORDS else name for name in names])
+
+
+def one_spelling(names: Sequence[str]) -> np.ndarray:
+    """Each name in the spelling that comes first, whatever its letter case and punctuation."""
+    bare = {name: bare_name(name) for name in names}
+    spelling = {bare[name]: name for name in reversed(bare)} | {"": UNNAMED}
+    return np.array([spelling[bare[name]] for name in names])

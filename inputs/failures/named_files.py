@@ -15,7 +15,7 @@ def named_log(
 ) -> FailureLog:
     """The log that a scenario's `failures` names, given the scenario's own keys for reading it."""
     with timed_table(failures, "failures", columns, day_first, shared_keys) as (table, reading):
-        return read_failure_log(table, reading.columns, reading.day_first, reading.timezone)
+        return read_failure_log(table, reading)
 
 
 def named_export(scenario: ScadaScenario) -> Scada:

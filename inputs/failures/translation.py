@@ -4,12 +4,21 @@ from collections.abc import Mapping, Sequence
 from datetime import date
 from typing import TYPE_CHECKING, Annotated, Literal, Self
 
-from pydantic import Field, model_validator
+from pydantic import BeforeValidator, Field, model_validator
 
 from stormcalm.inputs.scenarios.base import Scenario
 from stormcalm.inputs.scenarios.fields import Amount, Count, Number, Positive
 from stormcalm.inputs.scenarios.part import Keys, Part
 from stormcalm.inputs.scenarios.sources import SourceOrReading
+
+
+def _as_texts(value: object) -> object:
+    """One value stands for a list of it, and a code for its digits."""
+    values = value if isinstance(value, list | tuple) else [value]
+    return [str(item) if isinstance(item, int) else item for item in values]
+
+
+_Texts = Annotated[list[str], BeforeValidator(_as_texts), Field(min_length=1)]
 
 
 class Climate(Part):
@@ -55,7 +64,7 @@ class TranslationScenario(Scenario):
 
     kind: Literal["translation"] = "translation"
     failures: SourceOrReading
-    """The failure log, as a file or DataFrame with a row for each failure, giving its time and subsystem."""
+    """The failure log, as a file, a list of files or a DataFrame. Each row gives a time and a subsystem."""
     source: SourceOrReading
     """The record of the weather in which the log was kept: a file, or a pandas or xarray object."""
     target: SourceOrReading | None = None
@@ -86,8 +95,19 @@ class TranslationScenario(Scenario):
     """The confidence of the lower and upper limits, as a fraction [-]."""
     experience: Experience | None = None
     """Failures seen since at the target, which update the rates. It needs `turbines`."""
+    keep: dict[str, _Texts] = {}  # noqa: RUF012
+    """By column of the log, the values that mark a failure, as ``{"status": "Stop"}``. Other rows are left out. A
+    column is "status", "category", "message", "subsystem", "turbine" or any header. In a value, * is any text."""
+    drop: dict[str, _Texts] = {}  # noqa: RUF012
+    """Likewise, the values that mark a row to leave out."""
+    min_hours: Amount | None = None
+    """The shortest duration of a row that is a failure [h]. The log must give durations or end times."""
+    burst_hours: Amount | None = None
+    """Rows of one turbine and subsystem that are less than this apart are one failure [h]. With 0 every row counts.
+    None chooses from 1 to 24 h for each subsystem, by how often it fails."""
     columns: dict[str, str] = {}  # noqa: RUF012
-    """The log's columns for "time" and "subsystem", if their headers are not recognised."""
+    """The log's columns for "time", "subsystem", "turbine", "status", "category", "message", "duration" and "end", if
+    their headers are not recognised."""
     day_first: bool | None = None
     """Whether the log's dates, such as 03/04/2020, put the day first. Give it if the dates themselves leave that
     open."""
@@ -112,6 +132,10 @@ class TranslationScenario(Scenario):
             subsystems: Sequence[str] = ...,
             confidence: float = ...,
             experience: Experience | Keys | None = ...,
+            keep: Mapping[str, str | int | Sequence[str | int]] = ...,
+            drop: Mapping[str, str | int | Sequence[str | int]] = ...,
+            min_hours: float | None = ...,
+            burst_hours: float | None = ...,
             columns: Mapping[str, str] = ...,
             day_first: bool | None = ...,
             kind: Literal["translation"] = ...,

@@ -66,6 +66,12 @@ def refuse_other_options(reading: Reading, key: str, options: Collection[str]) -
             raise InputError(f"{key}.{name} is for records of weather, and not for this table. Remove it.")
 
 
+def each_file(value: object) -> list[Reading]:
+    """An input's files one by one, each with the input's options, for files that need not be laid out alike."""
+    reading = as_reading(value)
+    return [reading.model_copy(update={"source": item, "sheet": sheet}) for item, sheet in listed_items(reading)]
+
+
 @contextmanager
 def _opened(reading: Reading, key: str, option_paths: Mapping[str, str], keep_words: bool = False) -> Iterator[Table]:
     """Only the options in `option_paths` apply, and advice names them by those paths."""

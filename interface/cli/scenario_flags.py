@@ -18,7 +18,7 @@ SetFlag = Annotated[
 _RECORDS = ("weather", "source", "target")
 _TABLES = ("data", "components", "subsystems", "cables", "turbine.power_curve")
 _LOG = "failures"
-_LOG_ROLES = ("time", "subsystem", "turbine")
+_LOG_ROLES = ("time", "subsystem", "turbine", "status", "category", "message", "duration", "end")
 _WORKBOOKS = (".xlsx", ".xlsm", ".xls", ".xlsb", ".ods")
 
 

@@ -2,18 +2,18 @@
 
 from collections.abc import Iterator
 from functools import cached_property
-from typing import ClassVar
+from typing import ClassVar, NamedTuple
 
 import numpy as np
 import pandas as pd
 
-from stormcalm.analytic.failures.translation import Ratio, bayes_ratio, poisson_ratio, rate_with_experience
+from stormcalm.analytic.failures.translation import Climate, Ratio, bayes_ratio, poisson_ratio, rate_with_experience
+from stormcalm.fits.failures.clustering import Dispersion, dispersion_of
 from stormcalm.fits.failures.rate_laws import FEWEST_FAILURES, PoissonLaw
 from stormcalm.inputs.errors import InputError
-from stormcalm.inputs.failures.log import FailureLog
-from stormcalm.inputs.failures.named_files import named_log
+from stormcalm.inputs.failures.log_rows import PickedRows, picked_rows
 from stormcalm.inputs.failures.translation import TranslationScenario
-from stormcalm.inputs.numbers import HOURS_PER_YEAR, Ints
+from stormcalm.inputs.numbers import HOURS_PER_YEAR, Floats, Ints
 from stormcalm.inputs.reservations import DataWarning, InputWarning, RangeWarning, ResultWarning
 from stormcalm.inputs.scenarios.names import by_loose_name
 from stormcalm.inputs.scenarios.reads import Read, reads_collected
@@ -22,6 +22,7 @@ from stormcalm.montecarlo.estimate import Estimate
 from stormcalm.montecarlo.failures.translation import PERIODS, simulate_ratio
 from stormcalm.progress import track
 from stormcalm.studies.check import Simulation
+from stormcalm.studies.failures.translation_log import LoggedEvents
 from stormcalm.studies.failures.translation_tables import TranslationSolution
 from stormcalm.studies.failures.translation_weather import TranslationWeather
 from stormcalm.studies.idle import NoEffect
@@ -31,6 +32,17 @@ from stormcalm.studies.weather_use import idle_options
 _MUCH_OUTSIDE = 0.05
 _UNTRANSLATED = (1.0, 0.5, 2.0)
 """A subsystem without failures keeps the ratio 1. Its limits are a convention, and matter only as a prior."""
+
+
+class _Translated(NamedTuple):
+    """What is found for one subsystem."""
+
+    ratio: Ratio
+    from_logged_weather: Ratio
+    """The ratio that carries the log's own rate. It differs from the other only with a `source_climate`."""
+    dispersion: Dispersion
+    flag: str = ""
+    """Why the ratio was not worked out, if it was not."""
 
 
 class TranslationStudy(Study[TranslationScenario]):
@@ -59,93 +71,103 @@ class TranslationStudy(Study[TranslationScenario]):
                 yield from idle_options(opened, (key,))
 
     def read(self) -> list[Read]:
-        return [*self._log_and_read[1], *self.sites.reads()]
+        return [*self._rows_and_reads[1], *self.sites.reads()]
 
     def doubtful_inputs(self) -> list[InputWarning]:
         return [*super().doubtful_inputs(), *self.sites.height_warnings()]
 
     @cached_property
-    def _log_and_read(self) -> tuple[FailureLog, list[Read]]:
-        scenario = self.scenario
+    def _rows_and_reads(self) -> tuple[PickedRows, list[Read]]:
         with reads_collected() as reads:
-            log = named_log(scenario.failures, scenario.columns, scenario.day_first)
-        return log, reads
-
-    @property
-    def log(self) -> FailureLog:
-        return self._log_and_read[0]
+            rows = picked_rows(self.scenario)
+        return rows, reads
 
     @cached_property
-    def failure_rows(self) -> dict[str, Ints]:
-        """By subsystem, the period of each failure that has weather."""
-        rows = self.sites.exposure.rows(self.log.times)
-        if (rows < 0).mean() > 0.5:
-            raise InputError(
-                f"Most failures ({self.log.times.min()} to {self.log.times.max()}) fall outside the source's weather. "
-                "Give the weather for the same dates, and check the order of day and month."
-            )
-        logged = dict.fromkeys(self.log.subsystems.tolist())
-        others = [*self.scenario.subsystems, *(self.scenario.experience.failures if self.scenario.experience else ())]
-        names = [*logged, *(name for name in dict.fromkeys(others) if not by_loose_name(logged, [name]))]
-        return {name: rows[(self.log.subsystems == name) & (rows >= 0)] for name in names}
+    def events(self) -> LoggedEvents:
+        return LoggedEvents(self.scenario, self._rows_and_reads[0], self.sites.exposure)
 
-    def _ratio(self, rows: Ints) -> tuple[Ratio, str]:
-        scenario, exposure = self.scenario, self.sites.exposure.values
+    def _counts(self, periods: Ints) -> Floats:
+        """The number of failures in each period of the exposure."""
+        return np.bincount(periods, minlength=len(self.sites.exposure.values)).astype(float)
+
+    def _translate(self, periods: Ints) -> _Translated:
+        """One subsystem, from the period of each of its failures."""
+        dispersion = dispersion_of(self._counts(periods), self.sites.exposure)
+        distinct = min(np.unique(column).size for column in self.sites.exposure.values[periods].T)
+        if not periods.size or (self.scenario.method != "poisson" and distinct < FEWEST_FAILURES):
+            factors = len(self.sites.factors)
+            unchanged = Ratio(*_UNTRANSLATED, [1.0] * factors, [np.ones_like] * factors)
+            cause = "too few failures" if periods.size else "no failures"
+            return _Translated(unchanged, unchanged, dispersion, f"{cause}: ratio kept at 1")
+        ratio = self._ratio(periods, dispersion, self.sites.climates[0])
+        if self.scenario.source_climate and self.scenario.turbines:
+            return _Translated(ratio, self._ratio(periods, dispersion, self.sites.logged_climate), dispersion)
+        return _Translated(ratio, ratio, dispersion)
+
+    def _ratio(self, periods: Ints, dispersion: Dispersion, source: Climate) -> Ratio:
+        scenario, exposure, target = self.scenario, self.sites.exposure.values, self.sites.climates[1]
         weights = np.array([scenario.weights.get(name, 1.0) for name in self.sites.factors])
-        distinct = min(np.unique(column).size for column in exposure[rows].T)
-        if not rows.size or (scenario.method != "poisson" and distinct < FEWEST_FAILURES):
-            unchanged = Ratio(*_UNTRANSLATED, [1.0] * weights.size, [np.ones_like] * weights.size)
-            return unchanged, "too few failures: ratio kept at 1" if rows.size else "no failures: ratio kept at 1"
         if scenario.method == "poisson":
-            law = PoissonLaw.fit(exposure, np.bincount(rows, minlength=len(exposure)).astype(float))
-            return poisson_ratio(law, *self.sites.climates, weights, scenario.confidence), ""
+            law = PoissonLaw.fit(exposure, self._counts(periods) / dispersion.of_law)
+            return poisson_ratio(law, source, target, weights, scenario.confidence)
         return bayes_ratio(
-            exposure[rows], exposure, scenario.method, *self.sites.climates, weights, scenario.confidence
-        ), ""
+            exposure[periods],
+            exposure,
+            scenario.method,
+            source,
+            target,
+            weights,
+            scenario.confidence,
+            dispersion.of_law,
+        )
 
     def solve(self) -> TranslationSolution:
-        scenario = self.scenario
-        ratios, flags = {}, {}
-        for name in track(list(self.failure_rows), "Translating"):
-            ratios[name], flags[name] = self._ratio(self.failure_rows[name])
-        by_subsystem = self._by_subsystem(ratios)
+        scenario, periods = self.scenario, self.events.periods
+        translated = {name: self._translate(periods[name]) for name in track(list(periods), "Translating")}
+        flags = {name: each.flag for name, each in translated.items()}
+        by_subsystem = self._by_subsystem(translated)
         outside = self._outside_range()
-        notes = [
-            f"Limits are at {scenario.confidence:.0%}. They cover chance in the log, not differences of turbine or of "
-            "site beyond these factors."
-        ]
-        if not scenario.turbines:
-            notes.append("Give turbines, the number that the log covers, to get rates as well as ratios.")
         factors = " and ".join(self.sites.factors)
         return TranslationSolution(
             results=by_subsystem.to_dict() | {"outside_range": outside},
             method=f"{scenario.method} rate law on means of {factors} over {scenario.averaging_hours:g} h",
             warnings=self._warnings(flags, outside),
-            notes=notes,
+            notes=self._notes(),
             scenario=scenario,
             factors=self.sites.factors,
             exposure=self.sites.exposure.values,
             climates=self.sites.climates,
-            failure_periods=self.failure_rows,
-            ratios=ratios,
+            failure_periods=periods,
+            ratios={name: each.ratio for name, each in translated.items()},
             flags=flags,
             by_subsystem=by_subsystem,
-            without_weather=self._without_weather(),
+            merging=self.events.merging(),
+            dispersions={name: each.dispersion for name, each in translated.items()},
+            without_weather=self.events.without_weather(),
         )
 
-    def _by_subsystem(self, ratios: dict[str, Ratio]) -> pd.DataFrame:
+    def _by_subsystem(self, translated: dict[str, _Translated]) -> pd.DataFrame:
         """Each subsystem's failures and ratio, and its rates if the number of turbines is known."""
         scenario = self.scenario
-        rows = [(self.failure_rows[name].size, ratio.value, ratio.low, ratio.high) for name, ratio in ratios.items()]
-        frame = pd.DataFrame(rows, list(ratios), ["failures", "ratio", "ratio_low", "ratio_high"])
+        counts = {name: periods.size for name, periods in self.events.periods.items()}
+        rows = [(counts[name], each.ratio.value, each.ratio.low, each.ratio.high) for name, each in translated.items()]
+        frame = pd.DataFrame(rows, list(translated), ["failures", "ratio", "ratio_low", "ratio_high"])
         if scenario.turbines:
             years = scenario.turbines * len(self.sites.exposure.values) * scenario.averaging_hours / HOURS_PER_YEAR
-            seen = by_loose_name(scenario.experience.failures, ratios) if scenario.experience else {}
+            seen = by_loose_name(scenario.experience.failures, translated) if scenario.experience else {}
             years_seen = scenario.experience.turbine_years if scenario.experience else 0
             frame["source_rate"] = frame["failures"] / years
             frame[["rate", "rate_low", "rate_high"]] = [
-                rate_with_experience(count, years, ratios[name], scenario.confidence, seen.get(name, 0), years_seen)
-                for name, count in frame["failures"].items()
+                rate_with_experience(
+                    counts[name],
+                    years,
+                    each.from_logged_weather,
+                    scenario.confidence,
+                    seen.get(name, 0),
+                    years_seen,
+                    each.dispersion.of_count,
+                )
+                for name, each in translated.items()
             ]
         return frame
 
@@ -157,30 +179,21 @@ class TranslationStudy(Study[TranslationScenario]):
             for name, source, target in by_factor
         }
 
-    def _without_weather(self) -> pd.DataFrame:
-        log = self.log
-        columns = {"time": log.times.astype(str), "subsystem": log.subsystems}
-        return pd.DataFrame(columns, log.table.frame.index.rename("line"))[self.sites.exposure.rows(log.times) < 0]
+    def _notes(self) -> list[str]:
+        scenario = self.scenario
+        notes = [
+            *self.events.notes(),
+            f"Limits are at {scenario.confidence:.0%}. They cover chance and clustering in the log, not differences of "
+            "turbine or of site beyond these factors.",
+        ]
+        if not scenario.turbines:
+            notes.append("Give turbines, the number that the log covers, to get rates as well as ratios.")
+        elif scenario.source_climate:
+            notes.append("The ratio is from source_climate, and the source's rate is that in the log's own weather.")
+        return notes
 
     def _warnings(self, flags: dict[str, str], outside: dict[str, float]) -> list[ResultWarning]:
-        rows = self.sites.exposure.rows(self.log.times)
-        warnings: list[ResultWarning] = []
-        if (rows < 0).any():
-            warnings.append(
-                DataWarning(
-                    f"{np.sum(rows < 0)} failures have no weather and are left out; see 'Failures without weather'."
-                )
-            )
-        # The chance that random failures would keep to so small a part of the time.
-        covered = (np.ptp(rows[rows >= 0]) + 1) / len(self.sites.exposure.values)
-        if covered < 0.9 and rows.size * covered ** (rows.size - 1) < 0.01:
-            warnings.append(
-                DataWarning(
-                    f"The log covers only {covered:.0%} of the source's weather. If it was not kept throughout, set "
-                    "first_day and last_day."
-                )
-            )
-        warnings += self.sites.warnings()
+        warnings = [*self.events.warnings(), *self.sites.warnings()]
         if untranslated := [name for name, flag in flags.items() if flag]:
             warnings.append(
                 DataWarning(f"Too few failures to translate, so the ratio stays 1: {', '.join(untranslated)}.")
@@ -200,7 +213,8 @@ class TranslationStudy(Study[TranslationScenario]):
             raise InputError(
                 "Weighted ratios of Yu's methods stand for no process that could be simulated. Drop the weights."
             )
-        laws = {f"ratio.{name}": self._ratio(rows)[0].laws for name, rows in self.failure_rows.items() if rows.size}
+        logged = {name: periods for name, periods in self.events.periods.items() if periods.size}
+        laws = {f"ratio.{name}": self._translate(periods).ratio.laws for name, periods in logged.items()}
         climates = [(climate.values, climate.groups) for climate in self.sites.climates]
 
         def batches() -> Iterator[tuple[dict[str, float], int]]:

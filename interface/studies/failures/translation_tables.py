@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from stormcalm.analytic.failures.translation import Climate, Ratio
+from stormcalm.fits.failures.clustering import Dispersion
 from stormcalm.fits.failures.rate_laws import FEWEST_FAILURES, fit_cumulative
 from stormcalm.inputs.failures.translation import TranslationScenario
 from stormcalm.inputs.numbers import Floats, Ints
@@ -29,6 +30,9 @@ class TranslationSolution(Solution):
     flags: Mapping[str, str]
     """By subsystem, why its ratio was not worked out; empty if it was."""
     by_subsystem: pd.DataFrame
+    merging: pd.DataFrame
+    """By subsystem of the log, how many rows became how many events."""
+    dispersions: Mapping[str, Dispersion]
     without_weather: pd.DataFrame
     """The failures that were left out."""
 
@@ -39,12 +43,21 @@ class TranslationSolution(Solution):
         by_factor = [ratio.by_factor for ratio in self.ratios.values()]
         tables = {
             "Translation": translation,
+            "Events": self._events(),
             "Ratio by factor": pd.DataFrame(by_factor, self.by_subsystem.index, self.factors),
             "Climates": self._climates(),
             "Fit of the cumulative curves": self._fits(),
             "Failures without weather": self.without_weather,
         }
         return {title: table for title, table in tables.items() if len(table)}
+
+    def _events(self) -> pd.DataFrame:
+        dispersions = [self.dispersions[name] for name in self.merging.index]
+        columns = {
+            "dispersion of the count": [dispersion.of_count for dispersion in dispersions],
+            "dispersion of the ratio": [dispersion.of_law for dispersion in dispersions],
+        }
+        return self.merging.assign(**columns)
 
     def _climates(self) -> pd.DataFrame:
         source, target = self.climates
