@@ -28,6 +28,7 @@ _WEEK_DAYS = 7  # about the life of a weather system, and of a wait for a repair
 # The longest window is this many times the root of the number of days: 22 days for four months, and 76 for four years.
 # It must grow with the log to catch long spells, but more slowly, so that the estimate settles.
 _LONGEST_WINDOW = 2
+_MOST_HIDDEN = 0.5  # keeps the correction finite for a log of a few days
 _REFITS = 4  # the law and the dispersion depend on each other, and settle within a few rounds
 
 
@@ -110,17 +111,19 @@ def _dispersion(observed: Floats, expected: Floats, departures: Floats, windows:
     pooled *= persistence / expected.sum()
     pooled_noise = _lagged_products(expected) * (persistence / expected.sum()) ** 2
 
-    largest = 0.0
+    largest = 1.0
     for window in windows:
         lags = np.arange(min(window, observed.size))
         weights = 1 - lags / window
         sides = np.where(lags == 0, 1, 2)  # a lag counts forwards and backwards
+        # The fit makes the whole sum zero, which hides the share of its variance that one window spans.
+        hidden = min((sides * weights) @ persistence[lags] / np.count_nonzero(expected), _MOST_HIDDEN)
         for products, noise in ((direct, direct_noise), (pooled, pooled_noise)):
             excess = (sides * weights) @ products[lags]
             standard_error = np.sqrt(2 * (sides * weights**2) @ noise[lags])
             if excess > _BEYOND_CHANCE * standard_error:
-                largest = max(largest, excess)
-    return 1 + largest
+                largest = max(largest, (1 + excess) / (1 - hidden))
+    return float(largest)
 
 
 def _lagged_products(series: Floats) -> Floats:

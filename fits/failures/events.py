@@ -21,7 +21,7 @@ _SHORTEST_GAP_HOURS = 1.0
 _LONGEST_GAP_HOURS = 24.0
 _CHANCE_OF_JOINING = 0.01  # of two separate failures; far less than the error of any count
 
-# Weather raises the number of close pairs by 1 + CV², with CV the rate's deviation over its mean. This allows a CV of 2.
+# Weather multiplies close pairs by 1 + CV², with CV the rate's deviation over its mean. This allows for a CV of 2.
 _CROWDING_BY_WEATHER = 5
 _SIGNIFICANCE = 0.001  # small, as every subsystem of a log is tested
 

@@ -1,32 +1,28 @@
 """How long each row of a log lasted, from a column of durations or of end times."""
 
 import re
-from collections.abc import Mapping
 
 import numpy as np
 import pandas as pd
 
 from stormcalm.inputs.advice import advise, in_scenario
 from stormcalm.inputs.errors import InputError
-from stormcalm.inputs.failures.log import FailureLog
+from stormcalm.inputs.failures.log import DURATION_COLUMN, END_COLUMN, FailureLog, with_blanked
 from stormcalm.inputs.numbers import Floats
 from stormcalm.inputs.tables.cells import bare_name
 from stormcalm.inputs.tables.table import Table
 from stormcalm.inputs.tables.times import row_times
 from stormcalm.inputs.units import factor
 
-_DURATION = r"(\w+_)?(duration|down_?time)(_?(in_)?(h|hrs?|hours?|mins?|minutes?|s|secs?|seconds?|d|days?))?|hours"
-_WHEN = r"(date_?time|time_?stamp|date|time)"
-_ENDED = r"(end(ed)?|reset|off|cleared|finish(ed)?|to)"
-_END = rf"{_WHEN}_?{_ENDED}|{_ENDED}_?{_WHEN}|end"
 _CLOCK = re.compile(r"(?:(\d+)(?: days?,? |[.d] ?))?(\d+):(\d\d)(?::(\d\d(?:\.\d+)?))?")
 _HOURS_IN_CLOCK_PARTS = (24, 1, 1 / 60, 1 / 3600)
 
 
-def row_durations(log: FailureLog, chosen: Mapping[str, str], are_needed: bool) -> Floats:
+def row_durations(log: FailureLog, are_needed: bool) -> Floats:
     """Each row's duration [h], or NaN. Unless they `are_needed`, a log whose durations cannot be read has none."""
     try:
-        hours = _durations(log, chosen)
+        with in_scenario({"columns": "failures.columns"}):
+            hours = _durations(log)
     except InputError:
         if are_needed:
             raise
@@ -34,34 +30,40 @@ def row_durations(log: FailureLog, chosen: Mapping[str, str], are_needed: bool) 
     return np.where(hours >= 0, hours, np.nan)
 
 
-def _durations(log: FailureLog, chosen: Mapping[str, str]) -> Floats:
-    """The user's choice comes first, and then the end times, which need no unit."""
-    table = log.table
-    with in_scenario({"columns": "failures.columns"}):
-        chosen = {**chosen, **log.reading.columns}
-        if "duration" not in chosen:
-            end = table.locate("end", _END, chosen)
-            hours = np.array([np.nan]) if end is None else _until(log, end)
-            if not np.isnan(hours).all():
-                return hours
-        column = table.locate("duration", _DURATION, chosen)
-        if column is None:
-            advice = advise("Name one with {}.", "columns", {"duration": "NAME"})
-            raise InputError(f"{table.name} has no durations or end times among {table.listed_headers()}. {advice}")
-    return _stated(table, column)
+def _durations(log: FailureLog) -> Floats:
+    """The user's choice comes first, then a column of durations that can be read, and then the end times."""
+    table, chosen = log.table, log.reading.columns
+    if "duration" in chosen:
+        return _stated(table, table.column(chosen["duration"]))
+    if "end" in chosen:
+        return _until(log, table.column(chosen["end"]))
+    ends = table.find(END_COLUMN)
+    try:
+        column = table.locate("duration", DURATION_COLUMN, chosen)
+        if column is not None:
+            return _stated(table, column)
+    except InputError:
+        if not ends:
+            raise
+    if not ends:
+        advice = advise("Name one with {}.", "columns", {"duration": "NAME"})
+        raise InputError(f"{table.name} has no durations or end times among {table.listed_headers()}. {advice}")
+    return _until(log, ends[0])
 
 
 def _until(log: FailureLog, column: int) -> Floats:
     table, reading = log.table, log.reading
+    header = table.headers[table.take(column, "end")]
     if table.frame[column].isna().all():
         return np.full(len(log.times), np.nan)
-    ends = row_times(table, column=table.headers[column], day_first=reading.day_first, timezone=reading.timezone)
+    others = with_blanked(table, {*table.taken, *table.find(DURATION_COLUMN)} - {column})
+    ends = row_times(others, column=header, day_first=reading.day_first, timezone=reading.timezone)
     return np.asarray((ends.times - log.times) / np.timedelta64(1, "h"))
 
 
 def _stated(table: Table, column: int) -> Floats:
     """A column of durations such as 26:30:00, or of numbers with a unit in the header."""
-    cells = table.frame[column]
+    cells = table.frame[table.take(column, "duration")]
     if cells.dtype.kind == "m":
         return np.asarray(cells / pd.Timedelta(hours=1), dtype=float)
     clocks = np.array([_clock_hours(text) for text in table.texts(column)])

@@ -1,7 +1,7 @@
 """Failure logs: a row for each failure, with its time and its subsystem."""
 
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Collection, Mapping, Sequence
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -10,17 +10,21 @@ from stormcalm.inputs.errors import InputError
 from stormcalm.inputs.scenarios.sources import Reading
 from stormcalm.inputs.tables.cells import MISSING_WORDS, bare_name, is_error
 from stormcalm.inputs.tables.dates import Times
-from stormcalm.inputs.tables.leftovers import note_unused_columns
 from stormcalm.inputs.tables.read import read_table
 from stormcalm.inputs.tables.table import Table
 from stormcalm.inputs.tables.times import row_times
 
 TURBINE_COLUMN = r"(wind_)?(turbine|wtg|wt|unit|asset|station|device)(_?(id|name|no|number))?"
 MESSAGE_COLUMN = r"((alarm|event|status|error|fault)_?)?(message|text|description|remarks?)|alarm|event|fault"
+DURATION_COLUMN = (
+    r"(\w+_)?(duration|down_?time)(_?(in_)?(h|hrs?|hours?|mins?|minutes?|s|secs?|seconds?|d|days?))?|hours"
+)
+_WHEN = r"(date_?time|time_?stamp|date|time)"
+_ENDED = r"(end(ed)?|reset|off|cleared|finish(ed)?|to)"
+END_COLUMN = rf"{_WHEN}_?{_ENDED}|{_ENDED}_?{_WHEN}|end"
 UNNAMED = "(not named)"
 
 _TITLE_OF_TURBINE = r"(turbine|unit)_?title"
-_WHEN = r"(date_?time|time_?stamp|date|time)"
 _START_COLUMNS = (
     rf"(failure|fault|start|event)_?(date|time)\w*|start|{_WHEN}",
     rf"{_WHEN}_?(start|begin|detected|on|from)",
@@ -43,7 +47,7 @@ class FailureLog:
 def read_failure_log(source: object, reading: Reading) -> FailureLog:
     """Every row of a log, as it stands."""
     table = read_table(source, keep_words=True)
-    times = _times(table, reading.columns.get("time"), reading.day_first, reading.timezone)
+    times = _times(table, reading)
     names = _subsystem_column(table, reading.columns)
     subsystems = _subsystems(table, names)
     turbine = table.locate("turbine", TURBINE_COLUMN, reading.columns)
@@ -53,16 +57,34 @@ def read_failure_log(source: object, reading: Reading) -> FailureLog:
     for column in table.find(r"count|(number_of_)?failures")[:1]:
         if (table.numbers(column) != 1).any():
             raise InputError(f"{table.name} has counts of failures. Give a row for each failure instead.")
-    note_unused_columns(table)
     return FailureLog(times, subsystems, turbines, table, reading, names in table.find(MESSAGE_COLUMN))
 
 
-def _times(table: Table, chosen: str | None, day_first: bool | None, timezone: str | None) -> Times:
+def with_blanked(table: Table, columns: Collection[int]) -> Table:
+    """A copy without these columns' contents, so that none is taken for the time of day that goes with a date."""
+    frame = table.frame.copy()
+    for column in columns:
+        frame[column] = np.nan
+    headers = ["" if column in columns else header for column, header in enumerate(table.headers)]
+    return replace(table, frame=frame, headers=headers)
+
+
+def _times(table: Table, reading: Reading) -> Times:
     """When each failure began."""
+    chosen = reading.columns.get("time")
     starts = [column for pattern in _START_COLUMNS for column in table.find(pattern)]
     if not chosen and starts:
         chosen = table.headers[starts[0]]
-    rows = row_times(table, column=chosen, day_first=day_first, timezone=timezone)
+    later = {*table.find(DURATION_COLUMN), *table.find(END_COLUMN)}
+    later |= {table.column(reading.columns[role]) for role in ("duration", "end") if role in reading.columns}
+    if chosen:
+        later.discard(table.column(chosen))
+    rows = row_times(
+        with_blanked(table, later if chosen else ()),
+        column=chosen,
+        day_first=reading.day_first,
+        timezone=reading.timezone,
+    )
     unreadable = np.isnat(rows.times)
     if unreadable.any():
         place = table.place(int(unreadable.argmax()), rows.columns[0])

@@ -5,7 +5,7 @@ in any column, and by how long they lasted. All files then go into one frame, wi
 """
 
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from fnmatch import fnmatchcase
 
@@ -15,13 +15,12 @@ import pandas as pd
 from stormcalm.inputs.errors import InputError, abridged
 from stormcalm.inputs.failures.durations import row_durations
 from stormcalm.inputs.failures.log import MESSAGE_COLUMN, FailureLog, one_spelling
-from stormcalm.inputs.failures.named_files import named_log
+from stormcalm.inputs.failures.named_files import opened_log
 from stormcalm.inputs.failures.translation import TranslationScenario
 from stormcalm.inputs.numbers import Bools
 from stormcalm.inputs.reservations import InputWarning, ReadingWarning, warn
 from stormcalm.inputs.scenarios.named_tables import each_file
 from stormcalm.inputs.tables.cells import MISSING_WORDS, bare_name
-from stormcalm.inputs.tables.table import Table
 
 COLUMNS = ("time", "subsystem", "turbine", "hours", "routine")
 """The turbine is "" and the hours are NaN if unknown. "routine" is any of the row's texts that denies a failure."""
@@ -56,8 +55,15 @@ class PickedRows:
 
 
 def picked_rows(scenario: TranslationScenario) -> PickedRows:
-    logs = [named_log(file, scenario.columns, scenario.day_first) for file in each_file(scenario.failures)]
-    every = pd.concat([_frame(log, scenario, is_one_of_several=len(logs) > 1) for log in logs])
+    files = each_file(scenario.failures)
+    logs, frames = [], []
+    for file in files:
+        with opened_log(file, scenario.columns, scenario.day_first) as log:
+            logs.append(log)
+            frames.append(_frame(log, scenario, is_one_of_several=len(files) > 1))
+            for name in sorted({*scenario.keep, *scenario.drop} - {"subsystem", "turbine"}):
+                log.table.take(_column(log, name), "the choice of rows")
+    every = pd.concat(frames)
     if all(log.names_are_messages for log in logs):
         every["subsystem"] = _without_readings(every["subsystem"])
     every["subsystem"] = one_spelling(every["subsystem"].tolist())
@@ -68,7 +74,7 @@ def picked_rows(scenario: TranslationScenario) -> PickedRows:
             if name == "subsystem":
                 texts = every["subsystem"].tolist()
             else:
-                texts = [text for log in logs for text in _texts(log, name, scenario.columns)]
+                texts = [text for log in logs for text in _texts(log, name)]
             fits = _fits(texts, patterns, f"{key}.{name}")
             is_picked &= fits if key == "keep" else ~fits
     if scenario.min_hours is not None:
@@ -82,7 +88,7 @@ def picked_rows(scenario: TranslationScenario) -> PickedRows:
 
 def _frame(log: FailureLog, scenario: TranslationScenario, is_one_of_several: bool) -> pd.DataFrame:
     table = log.table
-    hours = row_durations(log, scenario.columns, are_needed=scenario.min_hours is not None)
+    hours = row_durations(log, are_needed=scenario.min_hours is not None)
     turbines = _turbines(log)
     bare = {name: "" if name in MISSING_WORDS else bare_name(name) for name in set(turbines)}
     values = (log.times, log.subsystems, [bare[name] for name in turbines], hours, _routine_texts(log))
@@ -121,14 +127,15 @@ def _without_readings(messages: "pd.Series[str]") -> "pd.Series[str]":
     return messages.map(masked)
 
 
-def _texts(log: FailureLog, name: str, chosen: Mapping[str, str]) -> list[str]:
+def _texts(log: FailureLog, name: str) -> list[str]:
     """The cells of the column that `keep` or `drop` names, by its role or its header."""
     if name == "turbine":
         return _turbines(log)
-    return log.table.texts(_column(log.table, name, chosen))
+    return log.table.texts(_column(log, name))
 
 
-def _column(table: Table, name: str, chosen: Mapping[str, str]) -> int:
+def _column(log: FailureLog, name: str) -> int:
+    table, chosen = log.table, log.reading.columns
     if name in chosen or name not in _ROLES or table.find(name):
         return table.column(chosen.get(name, name))
     found = table.find(_ROLES[name])

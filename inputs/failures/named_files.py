@@ -1,11 +1,13 @@
 """The failure log and the SCADA export that a scenario names, each read with its options."""
 
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Iterator, Mapping
+from contextlib import contextmanager
 
 from stormcalm.inputs.failures.log import FailureLog, read_failure_log
 from stormcalm.inputs.failures.scada import ScadaScenario
 from stormcalm.inputs.failures.scada_export import Scada, read_scada
 from stormcalm.inputs.scenarios.named_tables import timed_table
+from stormcalm.inputs.tables.leftovers import note_unused_columns
 
 _SHARED_KEYS = ("columns", "day_first")
 
@@ -14,8 +16,18 @@ def named_log(
     failures: object, columns: Mapping[str, str], day_first: bool | None, shared_keys: Collection[str] = _SHARED_KEYS
 ) -> FailureLog:
     """The log that a scenario's `failures` names, given the scenario's own keys for reading it."""
+    with opened_log(failures, columns, day_first, shared_keys) as log:
+        return log
+
+
+@contextmanager
+def opened_log(
+    failures: object, columns: Mapping[str, str], day_first: bool | None, shared_keys: Collection[str] = _SHARED_KEYS
+) -> Iterator[FailureLog]:
+    """As `named_log`. Further columns that the block takes are noted with the rest."""
     with timed_table(failures, "failures", columns, day_first, shared_keys) as (table, reading):
-        return read_failure_log(table, reading)
+        yield read_failure_log(table, reading)
+        note_unused_columns(table)
 
 
 def named_export(scenario: ScadaScenario) -> Scada:
