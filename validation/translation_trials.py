@@ -5,12 +5,11 @@ from pathlib import Path
 
 import numpy as np
 import pandas as pd
-from records import FOLDER
 from scipy.stats import norm
 
 import stormcalm as sc
 
-OPERATIONS = Path(os.environ.get("STORMCALM_OPERATIONS", FOLDER.parent / "operations"))
+OPERATIONS = Path(os.environ.get("STORMCALM_OPERATIONS", Path(__file__).parents[2] / "shared" / "operations"))
 ALARMS, MAST = OPERATIONS / "edp-alarms.csv.gz", OPERATIONS / "edp-mast.csv.gz"
 HAS_EDP = ALARMS.exists() and MAST.exists()
 

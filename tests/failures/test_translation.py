@@ -7,6 +7,7 @@ from scipy.signal import lfilter
 from synthetic_farm import failure_log
 
 import stormcalm as sc
+from stormcalm.analytic.failures import translation as analytic
 
 pytestmark = pytest.mark.filterwarnings("ignore::stormcalm.ResultWarning")
 METHODS = ["poisson", "kernel", "polynomial", "exponential"]
@@ -156,8 +157,13 @@ def test_nothing_is_dropped_silently():
         translate(failures=log.assign(time=log.time.astype(str).mask(log.index == 2, "last week")))
 
 
-def test_the_check_counts_simulated_failures():
-    assert abs(translate(check=True).check["ratio.Gearbox"]["z"]) < 3.5
+def test_the_check_notices_a_wrong_average(monkeypatch):
+    assert translate(check=True).check["ratio.Gearbox"]["agrees"]
+    # The rate in mean weather, in place of the mean rate.
+    monkeypatch.setattr(
+        analytic, "logsumexp", lambda log_rates, axis: log_rates.mean(axis) + np.log(log_rates.shape[1])
+    )
+    assert not translate(check=True).check["ratio.Gearbox"]["agrees"]
 
 
 def test_rates_feed_a_cost_scenario():
