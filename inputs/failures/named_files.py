@@ -1,11 +1,9 @@
-"""The failure log and the SCADA export that a scenario names, each read with its options."""
+"""The failure log that a scenario names, read with its options."""
 
 from collections.abc import Collection, Iterator, Mapping
 from contextlib import contextmanager
 
 from stormcalm.inputs.failures.log import FailureLog, read_failure_log
-from stormcalm.inputs.failures.scada import ScadaScenario
-from stormcalm.inputs.failures.scada_export import Scada, read_scada
 from stormcalm.inputs.scenarios.named_tables import timed_table
 from stormcalm.inputs.tables.leftovers import note_unused_columns
 
@@ -28,7 +26,3 @@ def opened_log(
     with timed_table(failures, "failures", columns, day_first, shared_keys) as (table, reading):
         yield read_failure_log(table, reading)
         note_unused_columns(table)
-
-
-def named_export(scenario: ScadaScenario) -> Scada:
-    return read_scada(scenario)

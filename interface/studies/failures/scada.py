@@ -13,9 +13,9 @@ from stormcalm.fits.failures.scada_performance import SECTORS, empty_allowed, pe
 from stormcalm.fits.failures.scada_survey import survey
 from stormcalm.fits.failures.scada_yaw import HEALTHY, Diagnosis, diagnose
 from stormcalm.inputs.errors import InputError
-from stormcalm.inputs.failures.named_files import named_export, named_log
+from stormcalm.inputs.failures.named_files import named_log
 from stormcalm.inputs.failures.scada import ScadaScenario
-from stormcalm.inputs.failures.scada_export import Scada
+from stormcalm.inputs.failures.scada_export import Scada, read_scada
 from stormcalm.inputs.failures.scada_layout import turbine_positions
 from stormcalm.inputs.numbers import Floats
 from stormcalm.inputs.scenarios.names import by_loose_name
@@ -95,7 +95,7 @@ class ScadaStudy(Study[ScadaScenario]):
     def solve(self) -> ScadaSolution:
         scenario = self.scenario
         with reads_collected() as self._reads:
-            scada = named_export(scenario)
+            scada = read_scada(scenario)
             positions = turbine_positions(scenario, scada.turbines)
         rated = scada.rated_mw
         self._has_status = "status" in scada.signals
