@@ -58,7 +58,9 @@ class DirectionMap:
                 text, (x, y), xytext=(5, 4), textcoords="offset points", fontsize="x-small", color=_colour(verdict)
             )
         self.ax.plot(east, north, ".", color="black")
-        self.ax.margins(0.28)
+        # Equal axes would shrink a margin again, so the room for the outer arrows is claimed as data.
+        room = 0.7 * max(east.max(), north.max(), 1) / side
+        self.ax.update_datalim([(-room, -room), (east.max() + room, north.max() + room)])
         self.ax.set_aspect("equal", adjustable="datalim")
         self.ax.grid(False)
         self.ax.set(
