@@ -189,11 +189,12 @@ def _regression(ratio: Floats, design: _Design) -> _Estimate | None:
         return None
     sector = np.searchsorted(common, design.sector[used])
     columns = np.array([ratio[used], after, design.load[used]])
-    weights = np.ones(sector.size)
+    weights: Floats = np.ones(sector.size)
     for _ in range(_REWEIGHTINGS):
         weights = _weights(_fit(columns, sector, weights)[1], sector)
     value, residuals, leverage = _fit(columns, sector, weights)
-    return _Estimate(value, np.bincount(block, leverage * residuals, design.blocks), blocks)
+    influence = np.bincount(block, leverage * residuals, design.blocks).astype(float)
+    return _Estimate(value, influence, blocks)
 
 
 def _fit(columns: Floats, sector: Ints, weights: Floats) -> tuple[float, Floats, Floats]:
