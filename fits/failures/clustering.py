@@ -72,7 +72,7 @@ def dispersion_of(failures: Floats, exposure: PeriodMeans) -> Dispersion:
 
     def on_calendar(values: Floats) -> Floats:
         """With zeros for the periods that have no weather, so that neighbours in the array are so in time."""
-        return np.bincount(exposure.periods - exposure.periods[0], weights=values)
+        return np.bincount(exposure.periods - exposure.periods[0], weights=values).astype(float)
 
     # A law that is fitted freely bends towards each cluster and hides it. So the first law is level.
     observed = on_calendar(failures)
@@ -122,8 +122,8 @@ def _dispersion(observed: Floats, expected: Floats, departures: Floats, windows:
             excess = (sides * weights) @ products[lags]
             standard_error = np.sqrt(2 * (sides * weights**2) @ noise[lags])
             if excess > _BEYOND_CHANCE * standard_error:
-                largest = max(largest, (1 + excess) / (1 - hidden))
-    return float(largest)
+                largest = max(largest, float((1 + excess) / (1 - hidden)))
+    return largest
 
 
 def _lagged_products(series: Floats) -> Floats:

@@ -36,8 +36,6 @@ class LoggedEvents:
         times = rows["time"].to_numpy()
         starts = (times - times.min().astype("datetime64[D]")) / np.timedelta64(1, "h")
         durations, turbines = rows["hours"].to_numpy(), rows["turbine"].to_numpy()
-        if self.scenario.turbines == 1 and not picked.turbines:
-            turbines = np.full(len(rows), "the only one")
         fleet = max(picked.turbines, 1)
         begins, gaps = np.ones(len(rows), dtype=bool), np.zeros(len(rows))
         for own in rows.groupby("subsystem").indices.values():
