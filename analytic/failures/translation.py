@@ -30,7 +30,7 @@ from scipy.optimize import brentq
 from scipy.special import gammainc, gammaincinv, logsumexp, ndtri, softmax, stdtrit
 
 from stormcalm.fits.failures.rate_laws import Curve, FactorEffect, PoissonLaw, bayes_law
-from stormcalm.inputs.numbers import Floats
+from stormcalm.inputs.numbers import Floats, Ints
 
 _JACKKNIFE_GROUPS = 20  # each costs a new fit; Student's t allows for there being so few
 _JEFFREYS_COUNT = 0.5  # stands for a count of zero, as it does under Jeffreys' prior
@@ -188,7 +188,7 @@ def bayes_ratio(
     group_of_failure = np.arange(len(at_failures)) % groups
     if dispersion > 1:
         # Dealt out in turn, each cluster would fall evenly on all groups, and leaving one out would change nothing.
-        group_of_failure = np.random.default_rng(0).permutation(group_of_failure)
+        group_of_failure = group_of_failure[_scrambled_order(len(at_failures))]
     without_each = [log_ratios(fit_laws(at_failures[group_of_failure != group])).sum() for group in range(groups)]
     standard_error = np.sqrt(dispersion * (groups - 1) * np.var(without_each))
     half_width = stdtrit(groups - 1, (1 + confidence) / 2) * standard_error
@@ -196,6 +196,11 @@ def bayes_ratio(
     logs = log_by_factor.sum() + np.array([0, -half_width, half_width])
     value, low, high = np.exp(np.clip(logs, -_LARGEST_LOG_RATIO, _LARGEST_LOG_RATIO)).tolist()
     return Ratio(value, low, high, np.exp(log_by_factor).tolist(), laws)
+
+
+def _scrambled_order(count: int) -> Ints:
+    """A fixed order in which neighbours are unrelated: that of the fractional parts of n^2 times the root of 2."""
+    return np.argsort(np.arange(count) ** 2 * np.sqrt(2) % 1)
 
 
 def rate_with_experience(
