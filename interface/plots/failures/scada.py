@@ -47,7 +47,8 @@ class DirectionMap:
         )
         self.figure, (self.ax,) = panels(size=(6.4, 5.4))
         east, north = (places - places.min(axis=0)).T
-        style = {"scale": 2.6 * side, "pivot": "tail"}
+        room = 0.7 * max(east.max(), north.max(), 1) / side  # round the farm, for the outer arrows
+        style = {"scale": 1.2 / room, "scale_units": "xy", "pivot": "tail"}
         self.wind = self.ax.quiver(east, north, 0 * east, 0 * east, color="#d5dae0", width=0.012, **style)
         self.nacelles = self.ax.quiver(
             east, north, 0 * east, 0 * east, color=[_colour(v) for v in verdicts.values()], width=0.005, **style
@@ -58,10 +59,7 @@ class DirectionMap:
                 text, (x, y), xytext=(5, 4), textcoords="offset points", fontsize="x-small", color=_colour(verdict)
             )
         self.ax.plot(east, north, ".", color="black")
-        # Equal axes would shrink a margin again, so the room for the outer arrows is claimed as data.
-        room = 0.7 * max(east.max(), north.max(), 1) / side
-        self.ax.update_datalim([(-room, -room), (east.max() + room, north.max() + room)])
-        self.ax.set_aspect("equal", adjustable="datalim")
+        self.ax.set(xlim=(-room, east.max() + room), ylim=(-room, north.max() + room), aspect="equal")
         self.ax.grid(False)
         self.ax.set(
             **(
