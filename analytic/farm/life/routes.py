@@ -13,7 +13,7 @@ import numpy as np
 
 from stormcalm.analytic.farm.life.demand import Stage
 from stormcalm.analytic.farm.life.life_months import MONTHS, month_hours, ratio
-from stormcalm.analytic.farm.life.service import Cause, Doubt
+from stormcalm.analytic.farm.life.service import Cause, Doubt, Service
 from stormcalm.analytic.farm.life.work import Answer
 from stormcalm.fits.farm.plan.farm import Plan
 from stormcalm.fits.farm.plan.tasks import Option, Task
@@ -66,10 +66,15 @@ def leaving_rate(route: Route, server: Server, answers: Mapping[Server, Answer],
     """The rate [1/h] at which the other parts take a waiting job of one kind, over months."""
     rate = np.zeros(MONTHS * years)
     for answer, stream in _others(route, server, answers):
-        waiting = answer.service.jobs[stream, :, Stage.NOT_BEGUN, Cause.MOBILISATION :].sum(axis=-1)
-        taken = answer.service.done[stream] / month_hours(years)
-        rate += ratio(taken, waiting + taken / _FASTEST_TAKING)
+        rate += rate_of_taking(answer.service, stream, years)
     return rate
+
+
+def rate_of_taking(service: Service, stream: int, years: int) -> Floats:
+    """The rate [1/h] at which a part or a fleet takes a ready job of one of its streams, over months."""
+    waiting = service.jobs[stream, :, Stage.NOT_BEGUN, Cause.MOBILISATION :].sum(axis=-1)
+    taken = service.done[stream] / month_hours(years)
+    return ratio(taken, waiting + taken / _FASTEST_TAKING)
 
 
 def share_taken(route: Route, server: Server, answers: Mapping[Server, Answer]) -> float:

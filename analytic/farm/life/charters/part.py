@@ -17,8 +17,9 @@ from stormcalm.analytic.farm.life.charters.tows.accounts import Towing
 from stormcalm.analytic.farm.life.charters.triggers import Loss
 from stormcalm.analytic.farm.life.charters.years import ROUGHLY
 from stormcalm.analytic.farm.life.demand import Demand, Stage, Stream, as_second_choice
-from stormcalm.analytic.farm.life.life_months import MONTHS, month_hours, ratio
+from stormcalm.analytic.farm.life.life_months import MONTHS, month_hours
 from stormcalm.analytic.farm.life.losses.farm import TURBINES
+from stormcalm.analytic.farm.life.routes import rate_of_taking
 from stormcalm.analytic.farm.life.service import Cause, Scatter, Service, UnfollowedRuleError
 from stormcalm.fits.farm.plan.farm import Plan
 from stormcalm.fits.farm.plan.tasks import Option
@@ -28,7 +29,6 @@ from stormcalm.inputs.numbers import Floats
 _PORT = -1  # in place of a fleet
 _HOURS_OF_OTHER_JOBS = 48.0  # a convention: about the time for which a fault that a crew boat mends is open
 _SAME_RATES = 1e-3  # the share by which rates may differ for an answer to hold; results move by less than that
-_FASTEST_TAKING = 10.0  # [1/h], for a fleet for which jobs hardly wait
 
 
 @dataclass
@@ -76,7 +76,7 @@ class Charters:
             for row, place in enumerate(other.options):
                 stream = demand.streams[place]
                 if place in queue.options:
-                    taking[place] += _rate_of_taking(other.latest, row, demand.years)
+                    taking[place] += rate_of_taking(other.latest, row, demand.years)
                     continue
                 stopped[stream.kind.group] += by_stage[row] @ stream.stops / stream.assets
                 if self._goes_by_loss(queue):
@@ -191,13 +191,6 @@ def _queues_of(plan: Plan, streams: Iterable[Stream]) -> list[_Queue]:
             queues.setdefault(option.fleet, _Queue(option.fleet, {})).options[place] = (option,)
     # All but the first are also solved roughly beforehand, which the port needs in any case.
     return sorted(queues.values(), key=lambda queue: queue.fleet == _PORT)
-
-
-def _rate_of_taking(service: Service, row: int, years: int) -> Floats:
-    """At which a queue takes a job of one of its streams that is ready [1/h], over months."""
-    waiting = service.jobs[row, :, Stage.NOT_BEGUN, Cause.MOBILISATION :].sum(axis=-1)
-    taken = service.done[row] / month_hours(years)
-    return ratio(taken, waiting + taken / _FASTEST_TAKING)
 
 
 def _joined(demand: Demand, queues: list[_Queue]) -> Service:
