@@ -11,6 +11,8 @@ import stormcalm as sc
 from stormcalm.inputs.cases.examples.climate import synthetic_weather
 
 FOLDER = Path(os.environ.get("STORMCALM_RECORDS", Path(__file__).parents[2] / "shared" / "records"))
+OPERATIONS = Path(os.environ.get("STORMCALM_OPERATIONS", Path(__file__).parents[2] / "shared" / "operations"))
+"""The folder of real SCADA data, alarms and masts."""
 _IN_WOMBAT = {
     "north-sea-58n": "ore_validation_58.0_-1.5*.pqt",
     "new-york-bight": "*40.0N_72.5W*.pqt",

@@ -1,17 +1,15 @@
 """Faults put into real SCADA data, and what the screening makes of them."""
 
-import os
 from itertools import product
-from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
+from records import OPERATIONS
 
 import stormcalm as sc
 
-_BESIDE_THE_RECORDS = Path(__file__).parents[2] / "shared" / "operations"
-LA_HAUTE_BORNE = Path(os.environ.get("STORMCALM_OPERATIONS", _BESIDE_THE_RECORDS)) / "la-haute-borne.csv.gz"
+LA_HAUTE_BORNE = OPERATIONS / "la-haute-borne.csv.gz"
 _COLUMNS = {
     "Date_time": "time",
     "Wind_turbine_name": "turbine",

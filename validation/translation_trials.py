@@ -1,15 +1,12 @@
 """Trials of failure-rate translation whose right answer does not come from the fitted law."""
 
-import os
-from pathlib import Path
-
 import numpy as np
 import pandas as pd
+from records import OPERATIONS
 from scipy.stats import norm
 
 import stormcalm as sc
 
-OPERATIONS = Path(os.environ.get("STORMCALM_OPERATIONS", Path(__file__).parents[2] / "shared" / "operations"))
 ALARMS, MAST = OPERATIONS / "edp-alarms.csv.gz", OPERATIONS / "edp-mast.csv.gz"
 HAS_EDP = ALARMS.exists() and MAST.exists()
 

@@ -1,12 +1,12 @@
 """SCADA exports in the layouts that real ones have. Headers follow public exports; values are synthetic."""
 
-import os
 import zipfile
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
 import pytest
+from records import OPERATIONS
 
 import stormcalm as sc
 from stormcalm.fits.failures.scada_performance import performance
@@ -270,8 +270,7 @@ def test_a_set_point_shows_a_moving_cap_unless_it_only_follows_the_power():
 
 
 def test_la_haute_borne_with_no_options():
-    folder = Path(os.environ.get("STORMCALM_OPERATIONS", Path(__file__).parents[3] / "shared" / "operations"))
-    file = folder / "la-haute-borne.csv.gz"
+    file = OPERATIONS / "la-haute-borne.csv.gz"
     if not file.exists():
         pytest.skip("La Haute Borne's data is not at hand; set STORMCALM_OPERATIONS to its folder")
     with pytest.warns(sc.ReadingWarning, match="rating was taken as"):

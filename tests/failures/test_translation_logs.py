@@ -5,12 +5,12 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 import pytest
+from records import OPERATIONS
 from scipy import stats
 from translation_trials import (
     ALARMS,
     HAS_EDP,
     MAST,
-    OPERATIONS,
     clustered_log,
     edp_alarms,
     edp_mast,
