@@ -115,10 +115,10 @@ def _subsystems(table: Table, column: int) -> np.ndarray:
         table.caution(
             f"{len(errors):,} failures have an error such as {errors[0]} for a subsystem, and count as {UNNAMED}"
         )
-    return one_spelling(["" if is_error(name) or name in MISSING_WORDS else name for name in names])
+    return merged_subsystem_names(["" if is_error(name) or name in MISSING_WORDS else name for name in names])
 
 
-def one_spelling(names: Sequence[str]) -> np.ndarray:
+def merged_subsystem_names(names: Sequence[str]) -> np.ndarray:
     """Each name in the spelling that comes first, whatever its letter case and punctuation."""
     bare = {name: bare_name(name) for name in names}
     spelling = {bare[name]: name for name in reversed(bare)} | {"": UNNAMED}

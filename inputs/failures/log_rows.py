@@ -14,7 +14,7 @@ import pandas as pd
 
 from stormcalm.inputs.errors import InputError, abridged
 from stormcalm.inputs.failures.durations import row_durations
-from stormcalm.inputs.failures.log import MESSAGE_COLUMN, FailureLog, one_spelling
+from stormcalm.inputs.failures.log import MESSAGE_COLUMN, FailureLog, merged_subsystem_names
 from stormcalm.inputs.failures.named_files import opened_log
 from stormcalm.inputs.failures.translation import TranslationScenario
 from stormcalm.inputs.numbers import Bools
@@ -66,7 +66,7 @@ def picked_rows(scenario: TranslationScenario) -> PickedRows:
     every = pd.concat(frames)
     if all(log.names_are_messages for log in logs):
         every["subsystem"] = _without_readings(every["subsystem"])
-    every["subsystem"] = one_spelling(every["subsystem"].tolist())
+    every["subsystem"] = merged_subsystem_names(every["subsystem"].tolist())
 
     is_picked = np.ones(len(every), dtype=bool)
     for key, choices in (("keep", scenario.keep), ("drop", scenario.drop)):
